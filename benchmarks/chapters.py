@@ -9,10 +9,10 @@ from statistics import median
 import nbformat
 
 from benchmarks import memory
-from ryzyko.book import inline
-from ryzyko.book.chapters import Chapter, find, lessons
-from ryzyko.book.execute import run_cells
+from ryzyko.book.running import inline
+from ryzyko.book.running.execute import run_cells
 from ryzyko.data import manifest
+from ryzyko.source.chapters import Chapter, find, lessons
 
 MEDIAN_SECONDS, MOST_MEGABYTES = 10, 1000
 MOST_SECONDS = {"quantile-style-analysis": 60}

@@ -5,8 +5,8 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 
 from ryzyko import paper
-from ryzyko.book.chapters import chapters
 from ryzyko.data import download, manifest
+from ryzyko.source.chapters import chapters
 
 CORES, MOST_SECONDS = 2, 600
 

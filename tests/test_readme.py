@@ -4,9 +4,9 @@ import re
 
 import pytest
 
-from ryzyko.book.chapters import chapters
 from ryzyko.claims.standings import STANDINGS
 from ryzyko.paths import ROOT
+from ryzyko.source.chapters import chapters
 
 
 @pytest.mark.parametrize("standing", STANDINGS)

@@ -11,10 +11,10 @@ from pathlib import Path
 
 import nbformat
 
-from ryzyko.book import inline
-from ryzyko.book.chapters import Chapter, find
-from ryzyko.book.method import method_source
+from ryzyko.book.running import inline
 from ryzyko.paths import CHAPTERS, ROOT
+from ryzyko.source.chapters import Chapter, find
+from ryzyko.source.method import method_source
 
 
 def _tool(*command: str | Path) -> int:

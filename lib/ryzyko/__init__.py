@@ -7,8 +7,8 @@ from ryzyko.errors import DataWarning, InputError
 
 if TYPE_CHECKING:
     from ryzyko import checks, claims, data, exercises, show, stats
-    from ryzyko.book.method import paper
     from ryzyko.data.reader import read_prices, read_table
+    from ryzyko.source.method import paper
 
 __all__ = [
     "DataWarning",
@@ -26,7 +26,7 @@ __all__ = [
 
 # Loaded on first use, so that `import ryzyko` does not wait for pandas.
 _HOMES = {
-    "paper": "ryzyko.book.method",
+    "paper": "ryzyko.source.method",
     "read_prices": "ryzyko.data.reader",
     "read_table": "ryzyko.data.reader",
 }

@@ -6,9 +6,9 @@ import tomllib
 from collections.abc import Iterator
 
 from ryzyko import protocol
-from ryzyko.book.chapters import find
 from ryzyko.errors import InputError
 from ryzyko.paths import DATA
+from ryzyko.source.chapters import find
 
 _HINT = re.compile(r"^```\{hint\}\n(?::.*\n)*((?s:.*?))^```$", re.MULTILINE)
 

@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 
 from ryzyko.apply import study
-from ryzyko.book import chapters
 from ryzyko.cli import main
+from ryzyko.source import chapters
 
 CHAPTER = """---
 jupytext:

@@ -7,9 +7,9 @@ import pytest
 
 import ryzyko
 from ryzyko.apply import settings, signature
-from ryzyko.book.chapters import Chapter
 from ryzyko.data import samples
 from ryzyko.paths import CHAPTERS
+from ryzyko.source.chapters import Chapter
 
 TAKERS = [c for c in map(Chapter, sorted(CHAPTERS.glob("*.md"))) if "reads" in c.about]
 

@@ -1,6 +1,6 @@
 import pytest
 
-from ryzyko.book.chapters import Chapter
+from ryzyko.source.chapters import Chapter
 
 HEADER = """\
 ---

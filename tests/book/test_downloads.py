@@ -2,8 +2,9 @@ import nbformat
 import pytest
 
 from ryzyko import InputError
-from ryzyko.book import build, downloads
-from ryzyko.book.downloads import Downloads
+from ryzyko.book import build
+from ryzyko.book.site import downloads
+from ryzyko.book.site.downloads import Downloads
 
 
 def executed(text):

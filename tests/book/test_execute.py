@@ -1,9 +1,9 @@
 import pytest
 
-from ryzyko.book import fingerprint, inline
-from ryzyko.book.execute import execute
-from ryzyko.book.method import method_source
+from ryzyko.book.running import fingerprint, inline
+from ryzyko.book.running.execute import execute
 from ryzyko.errors import BuildError
+from ryzyko.source.method import method_source
 
 
 def test_only_a_change_of_code_runs_a_chapter_again(write_chapter, tmp_path):

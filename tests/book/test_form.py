@@ -9,11 +9,12 @@ import tomllib
 import nbformat
 import pytest
 
-from ryzyko.book import inline, notebooks
-from ryzyko.book.chapters import LINK, Chapter, chapters, lessons, numbers, parts
-from ryzyko.book.method import method_source
+from ryzyko.book.notebooks import editions
+from ryzyko.book.running import inline
 from ryzyko.data import manifest
 from ryzyko.paths import CHAPTERS, DATA, ROOT
+from ryzyko.source.chapters import LINK, Chapter, chapters, lessons, numbers, parts
+from ryzyko.source.method import method_source
 
 each_chapter = pytest.mark.parametrize("chapter", chapters(), ids=lambda c: c.slug)
 each_lesson = pytest.mark.parametrize("lesson", lessons(), ids=lambda c: c.slug)
@@ -139,7 +140,7 @@ def test_its_student_notebook_shows_no_markup_and_no_solution(lesson):
     for cell in source.cells:
         cell.source = inline.ROLE.sub("1", cell.source)
     for solutions in (True, False):
-        text = notebooks.edition(lesson.slug, source, solutions=solutions)
+        text = editions.edition(lesson.slug, source, solutions=solutions)
         nbformat.validate(json.loads(text))
         cells = [
             (c["cell_type"], "".join(c["source"])) for c in json.loads(text)["cells"]

@@ -5,7 +5,8 @@ import nbformat
 import pytest
 
 from ryzyko import InputError, exercises
-from ryzyko.book import inline, lab
+from ryzyko.book.notebooks import lab
+from ryzyko.book.running import inline
 
 SLUG = "var-confidence-interval"
 

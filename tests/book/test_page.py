@@ -2,8 +2,8 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 
-from ryzyko.book import indexes, page
-from ryzyko.book.chapters import chapters
+from ryzyko.book.site import indexes, page
+from ryzyko.source.chapters import chapters
 
 
 def folded(code, printed=None):

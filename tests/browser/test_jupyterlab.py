@@ -6,7 +6,7 @@ import time
 
 import pytest
 
-from ryzyko.book import lab
+from ryzyko.book.notebooks import lab
 from ryzyko.paths import ROOT
 
 pytestmark = pytest.mark.browser

@@ -7,9 +7,9 @@ from collections import Counter
 import pytest
 
 from ryzyko import claims
-from ryzyko.book.chapters import chapters, lessons
 from ryzyko.data import original
 from ryzyko.paths import ROOT
+from ryzyko.source.chapters import chapters, lessons
 
 pytestmark = pytest.mark.browser
 

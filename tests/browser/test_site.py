@@ -9,8 +9,8 @@ from urllib.parse import unquote, urlsplit
 import pytest
 from PIL import Image
 
-from ryzyko.book.chapters import lessons, numbers, parts
 from ryzyko.paths import ROOT
+from ryzyko.source.chapters import lessons, numbers, parts
 
 pytestmark = pytest.mark.browser
 

@@ -4,8 +4,8 @@ import pytest
 from scipy import stats
 
 from ryzyko import claims, paper
-from ryzyko.book.chapters import numbers
 from ryzyko.data import original
+from ryzyko.source.chapters import numbers
 
 method = paper("fifteen-years-later")
 

@@ -3,10 +3,10 @@ import subprocess
 
 import pytest
 
-from ryzyko.book import tex
-from ryzyko.book.chapters import chapters, lessons, numbers
+from ryzyko.book.printing import tex
 from ryzyko.errors import BuildError
 from ryzyko.paths import ROOT
+from ryzyko.source.chapters import chapters, lessons, numbers
 
 pytestmark = pytest.mark.tex
 

@@ -9,10 +9,10 @@ from ryzyko import checks, show
 from ryzyko.apply import inputs, names, output, report, settings, study
 from ryzyko.apply.request import Request
 from ryzyko.apply.spreadsheet import csv_bytes
-from ryzyko.book.chapters import find
-from ryzyko.book.method import paper
 from ryzyko.data.reader.summary import listed
 from ryzyko.errors import DataWarning
+from ryzyko.source.chapters import find
+from ryzyko.source.method import paper
 
 # These speak to programmers, of the code and not of the data.
 _UNSAID = (DeprecationWarning, FutureWarning, ImportWarning, ResourceWarning)

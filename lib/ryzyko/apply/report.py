@@ -11,7 +11,7 @@ from ryzyko import show
 from ryzyko.apply.request import Loaded
 from ryzyko.apply.signature import spelled
 from ryzyko.apply.spreadsheet import file_stems
-from ryzyko.book.chapters import Chapter
+from ryzyko.source.chapters import Chapter
 
 _MOST_ROWS = 200  # on the page; the CSV file has them all
 

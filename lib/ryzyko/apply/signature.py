@@ -5,11 +5,9 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from ryzyko.book.chapters import Chapter
 from ryzyko.paths import DATA
-
-_CELL = re.compile(r"^```\{code-cell\}.*?\n(.*?)^```", re.DOTALL | re.MULTILINE)
-_CELL_OPTIONS = re.compile(r"\A(?:---\n.*?\n---\n|(?::[^\n]*\n)+)", re.DOTALL)
+from ryzyko.source.chapters import Chapter
+from ryzyko.source.method import method_source
 
 
 class Setting(NamedTuple):
@@ -27,16 +25,6 @@ def spelled(value: object) -> str:
     return str(value).lower() if isinstance(value, bool | None) else str(value)
 
 
-def _statements(chapter: Chapter) -> list[ast.stmt]:
-    """Parse the method cells; jupytext would take a second to find them."""
-    found = []
-    for cell in _CELL.findall(chapter.text):
-        options = _CELL_OPTIONS.match(cell)
-        if options and re.search(r"\bmethod\b", options[0]):
-            found += ast.parse(cell[options.end() :]).body
-    return found
-
-
 def settings(chapter: Chapter) -> list[Setting]:
     """Return the options of a chapter's ``study``.
 
@@ -52,7 +40,7 @@ def settings(chapter: Chapter) -> list[Setting]:
     """
     named: dict[str, ast.expr] = {}
     arguments = None
-    for statement in _statements(chapter):
+    for statement in ast.parse(method_source(chapter)).body:
         match statement:
             case (
                 ast.Assign(targets=[ast.Name(id=name)], value=value)

@@ -10,11 +10,12 @@ import yaml
 from jupyter_book.sphinx import build_sphinx
 from nbformat import NotebookNode
 
-from ryzyko.book import downloads, tex
-from ryzyko.book.chapters import find, lessons
-from ryzyko.book.execute import execute
+from ryzyko.book.printing import tex
+from ryzyko.book.running.execute import execute
+from ryzyko.book.site import downloads
 from ryzyko.errors import BuildError
 from ryzyko.paths import ROOT
+from ryzyko.source.chapters import find, lessons
 
 _SITE_ONLY = "chapters/package"
 

@@ -12,11 +12,11 @@ from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 
-from ryzyko.book import generated, numbering, page
-from ryzyko.book.chapters import Chapter
-from ryzyko.book.downloads import Downloads
-from ryzyko.book.execute import execute
-from ryzyko.book.results import Results
+from ryzyko.book.running.execute import execute
+from ryzyko.book.site import generated, numbering, page
+from ryzyko.book.site.downloads import Downloads
+from ryzyko.book.site.results import Results
+from ryzyko.source.chapters import Chapter
 
 
 @dataclass

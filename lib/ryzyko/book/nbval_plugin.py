@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 from nbval.plugin import IPyNbCell, IPyNbFile
 
-from ryzyko.book import inline, kernels
-from ryzyko.book.chapters import Chapter
+from ryzyko.book.running import inline, kernels
+from ryzyko.source.chapters import Chapter
 
 
 class ChapterCell(IPyNbCell):

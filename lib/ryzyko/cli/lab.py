@@ -34,7 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Write the missing notebooks, and open the folder."""
-    from ryzyko.book import lab
+    from ryzyko.book.notebooks import lab
 
     added = lab.write(args.folder, args.chapter, solutions=args.solutions)
     print(f"Notebooks added to {args.folder}: {added}. Those already there are kept.")

@@ -5,7 +5,7 @@ import textwrap
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ryzyko.book.chapters import Chapter
+    from ryzyko.source.chapters import Chapter
 
 NAME = "list"
 HELP = "the chapters, and the input that each accepts"
@@ -61,7 +61,7 @@ def _entry(chapter: "Chapter", in_full: bool) -> list[str]:
 
 def run(args: argparse.Namespace) -> None:
     """Print each chapter, or one, with its input and settings."""
-    from ryzyko.book.chapters import chapters, find
+    from ryzyko.source.chapters import chapters, find
 
     for chapter in [find(args.slug)] if args.slug else chapters():
         print("\n".join(_entry(chapter, bool(args.slug))), end="\n\n")

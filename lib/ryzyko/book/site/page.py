@@ -10,9 +10,9 @@ from typing import Any
 import nbformat
 from nbformat import NotebookNode
 
-from ryzyko.book import citations
-from ryzyko.book.chapters import LINK, numbers
+from ryzyko.book.notebooks import citations
 from ryzyko.protocol import MIME
+from ryzyko.source.chapters import LINK, numbers
 
 _HIDDEN = "pass"  # myst-nb drops a cell with no code, outputs and all
 _CAPTION = re.compile(r'<p class="ryzyko-caption">|\\ryzykocaption\{')
@@ -134,7 +134,7 @@ def prepare(
     slug : str
         The chapter's name.
     executed : nbformat.NotebookNode
-        From :func:`ryzyko.book.execute.execute`; left unchanged.
+        From :func:`ryzyko.book.running.execute.execute`; left unchanged.
     form : {"html", "latex"}
         The output. In print, the code that the site folds away is left out.
     pages : collection of str

@@ -17,9 +17,9 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
-from ryzyko.book import fingerprint, inline, kernels
-from ryzyko.book.chapters import Chapter
+from ryzyko.book.running import fingerprint, inline, kernels
 from ryzyko.errors import BuildError
+from ryzyko.source.chapters import Chapter
 
 _CELL_SECONDS = 900
 _MOST_WORKERS = 8

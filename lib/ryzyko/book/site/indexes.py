@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import groupby
 
-from ryzyko.book.chapters import Chapter, numbers
-from ryzyko.book.page import raw
+from ryzyko.book.site.page import raw
 from ryzyko.paths import PACKAGE
+from ryzyko.source.chapters import Chapter, numbers
 
 _POLISH = "aąbcćdeęfghijklłmnńoópqrsśtuvwxyzźż"
 

@@ -10,10 +10,10 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
-from ryzyko.book.chapters import Chapter, find
-from ryzyko.book.method import method_source
 from ryzyko.data import manifest
 from ryzyko.paths import DATA, PACKAGE
+from ryzyko.source.chapters import Chapter, find
+from ryzyko.source.method import method_source
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "statsmodels", "arch", "matplotlib", "numba")
 
@@ -30,7 +30,7 @@ def _checksum(path: Path, modified: int) -> str:
 
 def _modules(code: str) -> set[Path]:
     """List the package's files that `code` can reach."""
-    always = ("*.py", "show/*.py", "claims/*.py", "data/*.py", "book/inline.py")
+    always = ("*.py", "show/*.py", "claims/*.py", "data/*.py", "**/inline.py")
     found = {path for pattern in always for path in PACKAGE.glob(pattern)}
     if re.search(r"read_prices|read_table|\breader\b", code):
         found |= set(PACKAGE.glob("data/reader/**/*.py"))

@@ -11,7 +11,7 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
-from ryzyko.book.chapters import numbers
+from ryzyko.source.chapters import numbers
 
 
 def _headings(

@@ -7,10 +7,10 @@ from html import escape
 from nbformat import NotebookNode
 from PIL import Image
 
-from ryzyko.book.chapters import find, numbers, parts
-from ryzyko.book.page import raw
-from ryzyko.book.results import Results, payloads
-from ryzyko.book.standings import badge
+from ryzyko.book.site.page import raw
+from ryzyko.book.site.results import Results, payloads
+from ryzyko.book.site.standings import badge
+from ryzyko.source.chapters import find, numbers, parts
 
 _THUMBNAIL = (540, 360)
 

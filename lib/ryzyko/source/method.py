@@ -4,8 +4,9 @@ import ast
 import sys
 from types import ModuleType
 
-from ryzyko.book.chapters import Chapter, find
 from ryzyko.errors import BuildError
+from ryzyko.source.cells import code_cells
+from ryzyko.source.chapters import Chapter, find
 
 _DEFINITIONS = (
     ast.Import,
@@ -23,13 +24,10 @@ def method_source(chapter: Chapter) -> str:
     The other lines are left blank, so tracebacks and the type checker point at the
     chapter itself.
     """
-    source, start = "", 0
-    for cell in chapter.notebook().cells:
-        if cell.cell_type != "code" or "method" not in cell.metadata.get("tags", []):
-            continue
-        start = chapter.text.index(f"\n{cell.source}\n", start) + 1
-        source += "\n" * (chapter.text.count("\n", 0, start) - source.count("\n"))
-        source += cell.source + "\n"
+    source = ""
+    for cell in code_cells(chapter.text):
+        if "method" in cell.tags:
+            source += "\n" * (cell.line - 1 - source.count("\n")) + cell.source + "\n"
     for statement in ast.parse(source, str(chapter.path)).body:
         if not isinstance(statement, _DEFINITIONS):
             raise BuildError(

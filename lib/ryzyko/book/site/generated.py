@@ -7,11 +7,11 @@ import nbformat
 from nbformat import NotebookNode
 
 from ryzyko import show
-from ryzyko.book import indexes, scoreboard, standings
-from ryzyko.book.chapters import find
-from ryzyko.book.gallery import gallery
-from ryzyko.book.results import Results
+from ryzyko.book.site import indexes, scoreboard, standings
+from ryzyko.book.site.gallery import gallery
+from ryzyko.book.site.results import Results
 from ryzyko.errors import BuildError
+from ryzyko.source.chapters import find
 
 _BLOCK = re.compile(r"^```\{ryzyko\} (.+)\n```$", re.MULTILINE)
 _COUNTS = ("totals", "standings", "claims", "bases", "ledger")

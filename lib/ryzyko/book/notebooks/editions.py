@@ -8,8 +8,8 @@ import nbformat
 from nbformat import NotebookNode
 
 from ryzyko import exercises
-from ryzyko.book import citations
-from ryzyko.book.chapters import LINK, numbers
+from ryzyko.book.notebooks import citations
+from ryzyko.source.chapters import LINK, numbers
 
 _SOLUTION_START = re.compile(r"^`{3,}\{solution-start\}.*\n(?::.*\n)*`{3,}$", re.M)
 _SOLUTION_END = re.compile(r"^`{3,}\{solution-end\}\n`{3,}$", re.M)
@@ -144,7 +144,7 @@ def edition(
     slug : str
         The chapter.
     executed : nbformat.NotebookNode
-        From :func:`ryzyko.book.execute.execute`, for the numbers in its prose.
+        From :func:`ryzyko.book.running.execute.execute`, for the numbers in its prose.
     solutions : bool
         If False, each solution gives way to its self-checks, below the starter code
         or an empty cell.

@@ -10,12 +10,12 @@ import nbformat
 import platformdirs
 
 from ryzyko import protocol
-from ryzyko.book import notebooks
-from ryzyko.book.chapters import Chapter, find, lessons, numbers, parts
-from ryzyko.book.execute import execute
+from ryzyko.book.notebooks import editions
+from ryzyko.book.running.execute import execute
 from ryzyko.data import manifest
 from ryzyko.errors import BuildError
 from ryzyko.paths import IN_CHECKOUT, ROOT
+from ryzyko.source.chapters import Chapter, find, lessons, numbers, parts
 
 CONTENTS = "00-contents.ipynb"
 
@@ -50,7 +50,7 @@ def _contents(files: dict[str, str]) -> str:
             if s in files
         ]
         lines += ["", f"## {part}", "", *links] if links else []
-    return notebooks.assemble([nbformat.v4.new_markdown_cell("\n".join(lines))])
+    return editions.assemble([nbformat.v4.new_markdown_cell("\n".join(lines))])
 
 
 def write(folder: Path, slugs: Sequence[str] = (), *, solutions: bool = False) -> int:
@@ -78,7 +78,7 @@ def write(folder: Path, slugs: Sequence[str] = (), *, solutions: bool = False) -
     home = ROOT / "_build" if IN_CHECKOUT else platformdirs.user_cache_path("ryzyko")
     # The chapters run once, because their prose holds computed numbers.
     for slug, executed in execute(missing, home / "executed").items():
-        text = notebooks.edition(slug, executed, solutions=solutions, files=files)
+        text = editions.edition(slug, executed, solutions=solutions, files=files)
         _create(folder / files[slug], text)
     if not slugs and not solutions:
         _create(folder / CONTENTS, _contents(files))

@@ -9,8 +9,9 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
-from ryzyko.book import fingerprint, notebooks
-from ryzyko.book.tex import BOOK, EDITIONS
+from ryzyko.book.notebooks import editions
+from ryzyko.book.printing.tex import BOOK, EDITIONS
+from ryzyko.book.running import fingerprint
 from ryzyko.errors import InputError
 
 REPOSITORY = "RYZYKO_REPOSITORY"
@@ -113,5 +114,5 @@ class Downloads:
                 shutil.copy(self.pdfs / f"{name}{ending}.pdf", folder)
         for slug, executed in self.executed.items():
             for ending, solutions in (("", False), ("-solutions", True)):
-                text = notebooks.edition(slug, executed, solutions=solutions)
+                text = editions.edition(slug, executed, solutions=solutions)
                 (folder / f"{slug}{ending}.ipynb").write_text(text, encoding="utf-8")

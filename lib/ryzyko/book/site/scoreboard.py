@@ -8,11 +8,11 @@ from typing import Any
 import pandas as pd
 
 from ryzyko import show
-from ryzyko.book.chapters import find, numbers
-from ryzyko.book.page import claim_anchor, raw
-from ryzyko.book.results import Entries
-from ryzyko.book.standings import badge
+from ryzyko.book.site.page import claim_anchor, raw
+from ryzyko.book.site.results import Entries
+from ryzyko.book.site.standings import badge
 from ryzyko.claims.claim import BASES, CONSEQUENCES
+from ryzyko.source.chapters import find, numbers
 
 # A claim's consequence if it has one, or else its verdict.
 _KINDS = {

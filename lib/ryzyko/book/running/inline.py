@@ -39,9 +39,9 @@ def runnable(notebook: "NotebookNode") -> Iterator["NotebookNode"]:
         else:
             found = (text.replace("\n", " ") for text in role.findall(cell.source))
             items = "".join(f"    {expression},\n" for expression in found)
-            yield new_code_cell(
-                f"__import__('ryzyko.book.inline').book.inline.emit([\n{items}])"
-            )
+            # Through `__import__`, so that the chapter gains no name.
+            module = f"__import__({__name__!r}, fromlist=['emit'])"
+            yield new_code_cell(f"{module}.emit([\n{items}])")
 
 
 def emit(values: list[object]) -> None:

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import matplotlib
 
-from ryzyko.book.chapters import numbers
-from ryzyko.book.execute import workers
+from ryzyko.book.running.execute import workers
 from ryzyko.errors import BuildError, InputError
+from ryzyko.source.chapters import numbers
 
 BOOK = "ryzyko"
 # A file's ending, by whether it holds the solutions.

@@ -1,0 +1,1 @@
+"""Running the chapters in kernels, and keeping their outputs."""

@@ -1,0 +1,1 @@
+"""The pages: the chapters as Sphinx reads them, and the pages made from results."""

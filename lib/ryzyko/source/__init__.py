@@ -1,0 +1,1 @@
+"""Reading the chapters' files, without running them."""
