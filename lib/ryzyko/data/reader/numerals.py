@@ -262,6 +262,7 @@ def resolve(
                 f"{'that was asked for' if options.decimal else 'of the other rows'}",
             )
         if column.percent:
+            sheet.fractions.add(label)
             sheet.notes.append(f"Percentages in {label} were turned into fractions.")
         found[place] = column.by_mark[mark]
     return found

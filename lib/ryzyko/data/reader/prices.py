@@ -204,5 +204,6 @@ def read_prices(
     notes = [_overview(frame), *dict.fromkeys(whole.notes), summary.missing(frame)]
     if check_jumps:
         notes += jumps.warn(_closes(frame, name), f"{path.name}: ")
-    frame.attrs = {"name": name, "notes": notes}
+    units = {label: "fraction" for label in frame if label in whole.fractions}
+    frame.attrs = {"name": name, "notes": notes, "units": units}
     return frame

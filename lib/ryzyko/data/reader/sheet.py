@@ -48,6 +48,7 @@ class Sheet:
     separator: str | None = None
     native: NDArray[np.bool_] | None = None
     notes: list[str] = field(default_factory=list)
+    fractions: set[str] = field(default_factory=set)
 
     def __len__(self) -> int:
         return len(self.lines)

@@ -132,5 +132,6 @@ def read_table(
         f"Read {summary.counted(len(frame), 'row')}: {summary.listed(list(frame))}."
     )
     notes = [overview, *whole.notes, summary.missing(frame)]
-    frame.attrs = {"name": path.stem, "notes": notes}
+    units = {label: "fraction" for label in frame if label in whole.fractions}
+    frame.attrs = {"name": path.stem, "notes": notes, "units": units}
     return frame
