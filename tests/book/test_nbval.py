@@ -11,6 +11,7 @@ def test_a_raising_cell_a_failed_claim_and_a_warning_turn_the_run_red(
 ):
     # The run is in another folder, where a relative path would be wrong.
     monkeypatch.delenv("RYZYKO_DATA", raising=False)
+    monkeypatch.setenv("PYTHONWARNINGS", "ignore")  # it must not hide the warning
     write_chapter(CLAIM.format("2 + 2"), name="sound")
     write_chapter("1 / 0", name="raises")
     write_chapter(CLAIM.format("2 + 3"), name="moved")

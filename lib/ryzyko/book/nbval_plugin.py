@@ -1,9 +1,11 @@
 """A pytest plugin: nbval runs each chapter straight from its jupytext file."""
 
 import os
+import tempfile
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from nbval.plugin import IPyNbCell, IPyNbFile
@@ -50,9 +52,10 @@ class ChapterFile(IPyNbFile):
         """Start a kernel of this very interpreter, in which sliders are static."""
         self.config.option.nbval_current_env = True
         self.config.option.nbval_kernel_startup_timeout = 300
-        with pytest.MonkeyPatch.context() as patch:
-            for name, value in kernels.environment().items():
-                patch.setitem(os.environ, name, value)
+        scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+        self.addfinalizer(scratch.cleanup)
+        variables = kernels.environment(Path(scratch.name))
+        with mock.patch.dict(os.environ, variables, clear=True):
             super().setup()
 
 

@@ -1,56 +1,30 @@
 """A student's own folder of notebooks, and JupyterLab on it."""
 
-import os
 import subprocess
 import sys
+import tempfile
 from collections.abc import Sequence
+from concurrent.futures import wait
 from pathlib import Path
 
-import nbformat
-import platformdirs
+from jupyter_core import paths as jupyter
 
 from ryzyko import protocol
-from ryzyko.book.notebooks import editions
-from ryzyko.book.running.execute import execute
+from ryzyko.book.notebooks.folder import CONTENTS, Folder
+from ryzyko.book.running import kernels
+from ryzyko.book.running.execute import say, workers
 from ryzyko.data import manifest
-from ryzyko.errors import BuildError
-from ryzyko.paths import IN_CHECKOUT, ROOT
-from ryzyko.source.chapters import Chapter, find, lessons, numbers, parts
+from ryzyko.errors import BuildError, InputError
 
-CONTENTS = "00-contents.ipynb"
-
-# JupyterLab would otherwise ask the internet for news, updates and extensions.
-_OFFLINE = (
+_OPTIONS = (
+    # JupyterLab would otherwise ask the internet for news, updates and extensions.
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     "--LabApp.news_url=None",
     "--LabApp.extension_manager=readonly",
+    # Its log would bury the lines of progress. Its address is still shown.
+    "--Application.log_level=ERROR",
+    "--ServerApp.contents_manager_class=ryzyko.book.notebooks.waiting.WaitingContents",
 )
-
-
-def _create(path: Path, text: str) -> None:
-    """Write a new file whole, or not at all; never touch one that exists."""
-    try:
-        file = path.open("x", encoding="utf-8")
-    except FileExistsError:
-        return
-    try:
-        with file:
-            file.write(text)
-    except BaseException:
-        path.unlink()
-        raise
-
-
-def _contents(files: dict[str, str]) -> str:
-    lines = ["# Ryzyko", "", "Open a chapter, and choose *Run > Run All Cells*."]
-    for part, slugs in parts().items():
-        links = [
-            f"- [{numbers()[s]}. {find(s).title}]({files[s]})"
-            for s in slugs
-            if s in files
-        ]
-        lines += ["", f"## {part}", "", *links] if links else []
-    return editions.assemble([nbformat.v4.new_markdown_cell("\n".join(lines))])
 
 
 def write(folder: Path, slugs: Sequence[str] = (), *, solutions: bool = False) -> int:
@@ -69,40 +43,79 @@ def write(folder: Path, slugs: Sequence[str] = (), *, solutions: bool = False) -
     -------
     int
         How many chapters were added.
+
+    Raises
+    ------
+    BuildError
+        If a chapter fails, once all the others are written.
     """
-    chosen: list[Chapter] = [find(s) for s in dict.fromkeys(slugs)] or lessons()
-    ending = "-solutions.ipynb" if solutions else ".ipynb"
-    files = {chapter.slug: chapter.slug + ending for chapter in chosen}
-    folder.mkdir(parents=True, exist_ok=True)
-    missing = [c for c in chosen if not (folder / files[c.slug]).exists()]
-    home = ROOT / "_build" if IN_CHECKOUT else platformdirs.user_cache_path("ryzyko")
-    # The chapters run once, because their prose holds computed numbers.
-    for slug, executed in execute(missing, home / "executed").items():
-        text = editions.edition(slug, executed, solutions=solutions, files=files)
-        _create(folder / files[slug], text)
-    if not slugs and not solutions:
-        _create(folder / CONTENTS, _contents(files))
-    return len(missing)
+    own = Folder(folder, slugs, solutions)
+    with own.filling(workers()) as jobs:
+        pairs = zip(own.missing, jobs, strict=True)
+        failed = [chapter.slug for chapter, job in pairs if not job.result()]
+    if failed:
+        raise BuildError(f"no notebook was written for {', '.join(failed)}; see above")
+    return len(jobs)
+
+
+def start(folder: Path, slugs: Sequence[str] = (), *, solutions: bool = False) -> None:
+    """Open JupyterLab as soon as `folder` has a notebook, and add the rest meanwhile.
+
+    Parameters
+    ----------
+    folder, slugs, solutions
+        As in :func:`write`.
+    """
+    own = Folder(folder, slugs, solutions)
+    # One core is left for the student.
+    with own.filling(max(1, workers() - 1)) as jobs:
+        if len(jobs) == len(own.files):
+            say("JupyterLab opens as soon as the first notebook is written ...")
+            wait(jobs[:1])
+        serve(folder)
+    if left := sum(job.cancelled() or not job.result() for job in jobs):
+        say(f"Notebooks still missing: {left}. Run the same command to add them.")
 
 
 def command(folder: Path) -> list[str]:
     """Return the command that serves `folder` in JupyterLab."""
     root = f"--ServerApp.root_dir={folder.resolve()}"
-    start = [f"--LabApp.default_url=/lab/tree/{CONTENTS}"]
-    start = start if (folder / CONTENTS).exists() else []
-    return [sys.executable, "-m", "jupyterlab", root, *_OFFLINE, *start]
+    page = [f"--LabApp.default_url=/lab/tree/{CONTENTS}"]
+    page = page if (folder / CONTENTS).exists() else []
+    return [sys.executable, "-m", "jupyterlab", root, *_OPTIONS, *page]
+
+
+def _environment(scratch: Path) -> dict[str, str]:
+    """Return the environment of JupyterLab, which its kernels inherit."""
+    variables = kernels.isolated(scratch)
+    variables.pop(protocol.STATIC, None)
+    try:
+        if data := manifest.folder():
+            variables[manifest.VARIABLE] = str(data)
+    except InputError as error:
+        say(f"{error}. The notebooks will use the recorded results.")
+        del variables[manifest.VARIABLE]
+    homes = {
+        "JUPYTER_DATA_DIR": jupyter.jupyter_data_dir(),
+        "JUPYTER_RUNTIME_DIR": jupyter.jupyter_runtime_dir(),
+        # Not the whole of its configuration, which may be read-only on purpose.
+        "JUPYTERLAB_SETTINGS_DIR": Path(jupyter.jupyter_config_dir(), "lab"),
+        "JUPYTERLAB_WORKSPACES_DIR": Path(jupyter.jupyter_config_dir(), "lab"),
+    }
+    for name, usual in homes.items():
+        if not kernels.writable(Path(variables.get(name, usual))):
+            variables[name] = str(scratch / name.lower())
+    return variables
 
 
 def serve(folder: Path) -> None:
     """Run JupyterLab on `folder` until the user stops it."""
-    variables = {k: v for k, v in os.environ.items() if k != protocol.STATIC}
-    if data := manifest.folder():
-        variables[manifest.VARIABLE] = str(data)
-    server = subprocess.Popen(command(folder), env=variables)
-    while server.poll() is None:
-        try:
-            server.wait()
-        except KeyboardInterrupt:
-            continue  # JupyterLab got it too, and asks before it shuts down
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        server = subprocess.Popen(command(folder), env=_environment(Path(scratch)))
+        while server.poll() is None:
+            try:
+                server.wait()
+            except KeyboardInterrupt:
+                continue  # JupyterLab got it too, and asks before it shuts down
     if server.returncode:
         raise BuildError("JupyterLab stopped with the error above")

@@ -2,75 +2,101 @@
 
 import hashlib
 import json
-import re
+import os
+import platform
+import site
 import sys
 from functools import cache
-from importlib.metadata import version
+from importlib.metadata import distributions
 from pathlib import Path
 
 from nbformat import NotebookNode
 
 from ryzyko.data import manifest
 from ryzyko.paths import DATA, PACKAGE
-from ryzyko.source.chapters import Chapter, find
-from ryzyko.source.method import method_source
-
-_LIBRARIES = ("numpy", "scipy", "pandas", "statsmodels", "arch", "matplotlib", "numba")
+from ryzyko.source.chapters import Chapter
 
 
-@cache
-def _versions() -> list[str]:
-    return [sys.version, *map(version, _LIBRARIES)]
+def _digest(facts: object) -> str:
+    return hashlib.sha256(json.dumps(facts).encode()).hexdigest()
 
 
-@cache
-def _checksum(path: Path, modified: int) -> str:
-    return manifest.checksum(path)
-
-
-def _modules(code: str) -> set[Path]:
-    """List the package's files that `code` can reach."""
-    always = ("*.py", "show/*.py", "claims/*.py", "data/*.py", "**/inline.py")
-    found = {path for pattern in always for path in PACKAGE.glob(pattern)}
-    if re.search(r"read_prices|read_table|\breader\b", code):
-        found |= set(PACKAGE.glob("data/reader/**/*.py"))
-    # A module of ryzyko.stats counts once anything already counted names it.
-    folder = PACKAGE / "stats"
-    new = {folder / "__init__.py"}
-    while new:
-        found |= new
-        code += "".join(path.read_text(encoding="utf-8") for path in new)
-        words = {"__init__", *re.findall(r"\w+", code)}
-        new = {path for path in folder.rglob("*.py") if path.stem in words} - found
+def _tree(top: Path) -> dict[str, str]:
+    """Return the checksum of each file below `top`."""
+    found = {}
+    for folder, folders, names in os.walk(top):
+        # An installed package holds the chapters too, in _book.
+        folders[:] = sorted(set(folders) - {"__pycache__", "_book"})
+        for path in (Path(folder, name) for name in sorted(names)):
+            if path.is_file():  # an editor's lock may be a link to nothing
+                found[path.relative_to(top).as_posix()] = manifest.checksum(path)
     return found
 
 
-def of_code(chapter: Chapter, cells: list[NotebookNode]) -> str:
-    """Fingerprint all that decides a chapter's outputs. Prose does not."""
-    code = [cell.source for cell in cells]
-    borrowed = sorted(set(re.findall(r'paper\("([a-z-]+)"\)', "".join(code))))
-    code += [" ".join(method_source(find(slug)).split()) for slug in borrowed]
-    originals = []
-    if "original.run(" in chapter.text and (folder := manifest.folder()):
-        present = (folder / name for name in manifest.rows())
-        originals = [(p.name, p.stat().st_mtime_ns) for p in present if p.is_file()]
-    # A record whose name is not written out could be any.
-    read = re.findall(r'original\.recorded\((?:"([a-z-]+))?', chapter.text)
-    owners = {chapter.slug, *(name or "*" for name in read)}
-    files = [
-        *_modules("\n".join(code)),
-        DATA / "original-manifest.csv",
-        *(DATA / "samples").glob("*.*"),
-        *((DATA / "templates").glob("*.*") if "template" in chapter.text else []),
-        *(DATA / "printed" / chapter.slug).glob("*.*"),
-        *{p for owner in owners for p in (DATA / "recorded").glob(f"{owner}.*")},
+def _installed() -> list[str | None]:
+    """Return the metadata, with name and version, of each distribution."""
+    # Where a kernel looks. This process's sys.path grows as Sphinx loads.
+    extra = filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))
+    folders = [*extra, site.getusersitepackages(), *site.getsitepackages()]
+    texts = [
+        found.read_text("METADATA") or found.read_text("PKG-INFO")
+        for found in distributions(path=folders)
     ]
-    sums = [_checksum(path, path.stat().st_mtime_ns) for path in sorted(files)]
-    facts = [code, originals, sums, _versions()]
-    return hashlib.sha256(json.dumps(facts).encode()).hexdigest()
+    return sorted(texts, key=str)
+
+
+@cache
+def _checksum(path: Path, *stamp: int) -> str:
+    return manifest.checksum(path)
+
+
+def _originals() -> dict[str, str]:
+    """Return the checksum of each original file that is present."""
+    found = {}
+    if folder := manifest.folder():
+        for name in manifest.rows():
+            if (path := folder / name).is_file():
+                # They are large, so one process reads an untouched file only once.
+                now = path.stat()
+                stamp = now.st_size, now.st_mtime_ns, now.st_ctime_ns
+                found[name] = _checksum(path, *stamp)
+    return found
+
+
+def of_setting(*, originals: bool = True) -> str:
+    """Fingerprint what all chapters share: the package, the data and the libraries.
+
+    Parameters
+    ----------
+    originals : bool
+        False for a run that is not given the original data.
+    """
+    python = [sys.version, sys.platform, platform.machine()]
+    present = _originals() if originals else {}
+    return _digest([_tree(PACKAGE), _tree(DATA), present, python, _installed()])
+
+
+def of_code(
+    chapter: Chapter, cells: list[NotebookNode], setting: str | None = None
+) -> str:
+    """Fingerprint a chapter's code in its setting. Prose does not count.
+
+    What the code takes from other chapters is known only once it has run, so
+    :mod:`ryzyko.book.running.borrowed` keeps that.
+
+    Parameters
+    ----------
+    chapter : Chapter
+    cells : list of nbformat.NotebookNode
+        What is run.
+    setting : str, optional
+        From :func:`of_setting`, to save working it out for each chapter.
+    """
+    # A tag can make the runner skip a cell, or pass over its error.
+    code = [(cell.source, cell.metadata.get("tags", [])) for cell in cells]
+    return _digest([chapter.slug, code, setting or of_setting()])
 
 
 def of_content(executed: NotebookNode) -> str:
     """Fingerprint what an executed chapter says and shows."""
-    cells = [(cell.source, cell.get("outputs")) for cell in executed.cells]
-    return hashlib.sha256(json.dumps(cells).encode()).hexdigest()
+    return _digest([(cell.source, cell.get("outputs")) for cell in executed.cells])

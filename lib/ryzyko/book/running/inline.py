@@ -80,6 +80,6 @@ def fill(notebook: "NotebookNode", outputs: list[list[dict[str, Any]]]) -> None:
             cell.execution_count = None
             cell.outputs = [from_dict(output) for output in own]
         else:
-            cell.source = _substitute(
-                cell.source, role, own[-1]["data"][MIME]["values"]
-            )
+            # A warning may follow the numbers.
+            shown = [output["data"] for output in own if "data" in output]
+            cell.source = _substitute(cell.source, role, shown[-1][MIME]["values"])
