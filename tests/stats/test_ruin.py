@@ -19,7 +19,7 @@ def small_blocks(monkeypatch):
 
 
 def by_hand(events, laws, tau, rates):
-    """The worst losses of one block, path by path and without tables."""
+    """The worst losses of one block, each path summed on its own."""
     stream = np.searchsorted(np.cumsum(rates) / sum(rates), events.picks / 2**32)
     first = np.exp(-events.scores)
     second = first.copy()
@@ -42,7 +42,7 @@ def by_hand(events, laws, tau, rates):
 
 @pytest.mark.parametrize("rates", [(0.5, 2, 1), (0, 0, 3), (2, 1, 0)])
 def test_each_path_is_that_of_a_plain_computation(rates):
-    # Two blocks, and more laws and copulas than one set of lanes holds.
+    # The paths fill two blocks.
     taus, paths = [0, 0.1, 0.9, 0.999, 0.5], 300
     ours = ruin.worst_losses(
         LAWS,
@@ -56,8 +56,8 @@ def test_each_path_is_that_of_a_plain_computation(rates):
     for k, j in [(0, 0), (0, 1), (0, 2), (1, 3), (1, 4), (2, 2), (2, 4)]:
         blocks = ruin.draw_events(rates, [1, 30], paths, np.random.default_rng(0))
         plain = [x for block in blocks for x in by_hand(block, LAWS[k], taus[j], rates)]
-        # A hundred claims a path, each good to four or five digits.
-        assert ours[k, j] == pytest.approx(np.stack(plain, axis=-1), abs=0.005)
+        # The result is stored in single precision.
+        assert ours[k, j] == pytest.approx(np.stack(plain, axis=-1), rel=1e-6)
 
 
 @pytest.mark.parametrize(("mean", "paths"), [(0.5, 50_000), (60, 5000), (5000, 400)])
@@ -69,6 +69,21 @@ def test_counts_are_poisson_across_blocks(mean, paths):
     assert len(counts) == paths
     assert counts.mean() == pytest.approx(mean, abs=4 * np.sqrt(mean / paths))
     assert counts.var() == pytest.approx(mean, rel=4 * np.sqrt((2 + 1 / mean) / paths))
+
+
+def test_a_scenario_has_the_same_paths_whatever_runs_beside_it():
+    def run(laws, taus):
+        return ruin.worst_losses(laws, taus, [30], np.random.default_rng(4), paths=300)
+
+    assert np.array_equal(run(LAWS, [0, 0.5])[2, 1], run(LAWS[2:], [0.5])[0, 0])
+
+
+@pytest.mark.parametrize("rates", [(1, 0, 0), (0, 1, 0)])
+def test_a_class_without_claims_adds_nothing_to_the_sum(rates):
+    rng = np.random.default_rng(5)
+    worst = ruin.worst_losses(LAWS, [0.5], [30], rng, rates=rates, paths=50)
+    assert worst.any()
+    assert np.array_equal(worst[:, :, 0], worst[:, :, 1])
 
 
 def test_a_horizon_without_events_brings_no_loss():
@@ -89,7 +104,7 @@ def test_a_long_path_keeps_its_digits():
     )
     blocks = ruin.draw_events(rates, [1, 30], 2, np.random.default_rng(3))
     plain = [x for block in blocks for x in by_hand(block, laws, 0.5, rates)]
-    assert ours[0, 0] == pytest.approx(np.stack(plain, axis=-1), rel=0.001, abs=0.005)
+    assert ours[0, 0] == pytest.approx(np.stack(plain, axis=-1), rel=1e-6)
 
 
 def test_a_loss_equal_to_the_capital_is_not_ruin():
