@@ -39,6 +39,11 @@ def run(*command, cwd):
     return done.stdout
 
 
+def installed(kind, folder):
+    """Where a virtual environment keeps its "scripts" or "purelib" on this system."""
+    return Path(sysconfig.get_path(kind, "venv", vars={"base": folder}))
+
+
 def snapshot(folder):
     return {path: path.stat().st_mtime_ns for path in folder.rglob("*")}
 
@@ -61,12 +66,12 @@ def environment(request, tmp_path_factory):
     else:
         pytest.skip("not a git checkout")
     folder = tmp_path_factory.mktemp("venv")
-    venv.create(folder, symlinks=True)
-    packages = Path(sysconfig.get_path("purelib", vars={"base": folder}))
+    venv.create(folder, symlinks=os.name != "nt")
+    packages = installed("purelib", folder)
     # Python does not follow the .pth files of a folder that a .pth file names, so the
     # checkout's editable install stays out of sight.
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib") + "\n")
-    python = folder / "bin" / "python"
+    python = installed("scripts", folder) / "python"
     run(
         python,
         "-m",
@@ -88,7 +93,8 @@ def ryzyko(environment, tmp_path):
 
     def command(*arguments):
         before = snapshot(environment)
-        printed = run(environment / "bin" / "ryzyko", *arguments, cwd=tmp_path)
+        program = installed("scripts", environment) / "ryzyko"
+        printed = run(program, *arguments, cwd=tmp_path)
         assert snapshot(environment) == before
         return printed
 
