@@ -17,10 +17,11 @@ pdf: $(READY)
 	$(BIN)/ryzyko build $(CHAPTERS) --pdf
 
 lab: $(READY)
-	$(BIN)/ryzyko lab notebooks
+	$(BIN)/ryzyko lab notebooks $(CHAPTERS:%=--chapter %)
 
 test: $(DEV)
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --maxprocesses 8
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --maxprocesses 8 \
+		$(CHAPTERS:%=chapters/%.md)
 
 test-browser: book .venv/.browser
 	$(BIN)/pytest -q -m browser -n 2 --dist load tests/browser
