@@ -13,13 +13,19 @@ from ryzyko.stats.likelihood import maximise
 
 Floats = NDArray[np.float64]
 
-# The search runs on (floor, alpha, beta, gjr, shift, 1/nu), for shocks of unit scale:
+# The search runs on a vector of parameters, for shocks e of unit scale:
 #     h' = floor + alpha (e + shift)^2 + gjr e^2 [e < 0] + beta h.
 # Written as a square, QGARCH cannot give a negative variance.
-_FREE = {"GARCH": [0, 1, 2, 5], "GJR": [0, 1, 2, 3, 5], "QGARCH": [0, 1, 2, 4, 5]}
+_FLOOR, _ALPHA, _BETA, _GJR, _SHIFT, _INVERSE_NU = range(6)
+_FREE = {
+    "GARCH": [_FLOOR, _ALPHA, _BETA, _INVERSE_NU],
+    "GJR": [_FLOOR, _ALPHA, _BETA, _GJR, _INVERSE_NU],
+    "QGARCH": [_FLOOR, _ALPHA, _BETA, _SHIFT, _INVERSE_NU],
+}
 _BOUNDS = np.array([[1e-8, 10], [0, 2], [0, 1], [-2, 2], [-5, 5], [1 / 500, 1 / 2.05]])
+# Minus the persistence, and the weight alpha + gjr of a fall.
 _LIMITS = np.array([[0, -1, -1, -0.5, 0, 0], [0, 1, 0, 1, 0, 0]])
-_STARTS = [(0.05, 0.9), (0.2, 0.7), (0.5, 0.3)]
+_STARTS = [(0.05, 0.9), (0.2, 0.7), (0.5, 0.3)]  # alpha and beta
 MODELS = tuple(_FREE)
 
 
@@ -54,14 +60,16 @@ class Garch(NamedTuple):
 
 
 @kernel
-def _variances(p: Floats, x: Floats, initial: float, bound: float) -> Floats:
-    floor, alpha, beta, gjr, shift = p[:5]
-    h = np.empty(len(x) + 1)
+def _variances(
+    parameters: Floats, shocks: Floats, initial: float, bound: float
+) -> Floats:
+    floor, alpha, beta, gjr, shift, _ = parameters
+    h = np.empty(len(shocks) + 1)
     h[0] = floor + alpha * shift**2 + (alpha + gjr / 2 + beta) * initial
-    for t in range(len(x)):
-        e = x[t]
+    for t in range(len(shocks)):
+        e = shocks[t]
         if e * e > bound * h[t]:
-            e = math.copysign(math.sqrt(bound * h[t]), e)
+            e = math.copysign(np.sqrt(bound * h[t]), e)
         news = alpha * (e + shift) ** 2 + gjr * min(e, 0.0) ** 2
         h[t + 1] = floor + news + beta * h[t]
     return h
@@ -69,58 +77,59 @@ def _variances(p: Floats, x: Floats, initial: float, bound: float) -> Floats:
 
 @kernel
 def _sweep(
-    p: Floats, x: Floats, initial: float, bound: float, scores: Floats
+    parameters: Floats, shocks: Floats, initial: float, bound: float, scores: Floats
 ) -> tuple[float, Floats]:
     """Log-likelihood and gradient, less the density's constant.
 
-    `scores` is filled too, unless it is empty. The last derivative is by nu.
+    `scores` is filled too, unless it is empty. The last derivative is by nu itself.
     """
-    floor, alpha, beta, gjr, shift = p[:5]
-    nu = 1 / p[5]
-    h = floor + alpha * shift**2 + (alpha + gjr / 2 + beta) * initial
-    d0, d1, d2, d3, d4 = (
-        1.0,
-        initial + shift**2,
-        initial,
-        initial / 2,
-        2 * alpha * shift,
-    )
-    g0 = g1 = g2 = g3 = g4 = weights = log_h = log_tail = 0.0
-    product_h = product_tail = 1.0
+    floor, alpha, beta, gjr, shift, inverse_nu = parameters
+    nu = 1 / inverse_nu
     spare = 1 / (nu - 2)
-    for t in range(len(x)):
-        e, precision = x[t], 1 / h
-        q = e * e * precision * spare
-        weight = (nu + 1) * q / (1 + q)
-        s = 0.5 * (weight - 1) * precision
-        g0, g1, g2, g3, g4 = (
-            g0 + s * d0,
-            g1 + s * d1,
-            g2 + s * d2,
-            g3 + s * d3,
-            g4 + s * d4,
-        )
+    h = floor + alpha * shift**2 + (alpha + gjr / 2 + beta) * initial
+    dh = np.zeros(len(parameters))  # the derivatives of h by the parameters
+    dh[_FLOOR] = 1.0
+    dh[_ALPHA] = initial + shift**2
+    dh[_BETA] = initial
+    dh[_GJR] = initial / 2
+    dh[_SHIFT] = 2 * alpha * shift
+    gradient = np.zeros(len(parameters))
+    weights = log_h = log_tail = 0.0
+    product_h = product_tail = 1.0
+    for t in range(len(shocks)):
+        # The day's term is -(log(h) + (nu + 1) log(1 + ratio)) / 2.
+        e, precision = shocks[t], 1 / h
+        ratio = e * e * precision * spare
+        weight = (nu + 1) * ratio / (1 + ratio)
         weights += weight
+        by_h = 0.5 * (weight - 1) * precision
+        for i in range(_INVERSE_NU):
+            gradient[i] += by_h * dh[i]
         if len(scores):
-            scores[t, 0], scores[t, 1], scores[t, 2] = s * d0, s * d1, s * d2
-            scores[t, 3], scores[t, 4] = s * d3, s * d4
-            scores[t, 5] = 0.5 * (weight * spare - math.log(1 + q))
+            for i in range(_INVERSE_NU):
+                scores[t, i] = by_h * dh[i]
+            scores[t, _INVERSE_NU] = 0.5 * (weight * spare - np.log(1 + ratio))
+
         # One logarithm serves 16 terms; it would otherwise take most of the time.
         product_h *= h
-        product_tail *= 1 + q
-        if t % 16 == 15 or t == len(x) - 1:
-            log_h += math.log(product_h)
-            log_tail += math.log(product_tail)
+        product_tail *= 1 + ratio
+        if t % 16 == 15 or t == len(shocks) - 1:
+            log_h += np.log(product_h)
+            log_tail += np.log(product_tail)
             product_h = product_tail = 1.0
-        carry = beta
+
+        carry = beta  # the derivative of the next h by this one
         if e * e > bound * h:
-            e = math.copysign(math.sqrt(bound * h), e)
+            e = math.copysign(np.sqrt(bound * h), e)
             carry += (alpha * (e + shift) + gjr * min(e, 0.0)) * e * precision
         square, fall = (e + shift) ** 2, min(e, 0.0) ** 2
-        d0, d1, d2 = 1 + carry * d0, square + carry * d1, h + carry * d2
-        d3, d4 = fall + carry * d3, 2 * alpha * (e + shift) + carry * d4
+        dh[_FLOOR] = 1 + carry * dh[_FLOOR]
+        dh[_ALPHA] = square + carry * dh[_ALPHA]
+        dh[_BETA] = h + carry * dh[_BETA]
+        dh[_GJR] = fall + carry * dh[_GJR]
+        dh[_SHIFT] = 2 * alpha * (e + shift) + carry * dh[_SHIFT]
         h = floor + alpha * square + gjr * fall + beta * h
-    gradient = np.array([g0, g1, g2, g3, g4, 0.5 * (weights * spare - log_tail)])
+    gradient[_INVERSE_NU] = 0.5 * (weights * spare - log_tail)
     return -0.5 * (log_h + (nu + 1) * log_tail), gradient
 
 
@@ -132,6 +141,7 @@ def _constant(nu: float) -> tuple[float, float]:
 
 
 def _packed(m: Garch, scale: float) -> Floats:
+    """Return the vector of parameters, for shocks divided by `scale`."""
     gjr = m.gamma if m.model == "GJR" else 0.0
     shift = m.gamma / (2 * m.alpha) if m.model == "QGARCH" and m.alpha else 0.0
     floor = (m.omega - m.alpha * shift**2) / scale**2
@@ -202,27 +212,33 @@ def fit(
     first = 1.0 if initial is None else initial / scale**2
     checks.require(first > 0, f"the initial variance must be positive, not {initial}")
     x, bound, free = x / scale, float(bound), np.array(_FREE[model])
-    p, nothing = np.zeros(6), np.empty((0, 6))
+    parameters, no_scores = np.zeros(len(_BOUNDS)), np.empty((0, len(_BOUNDS)))
 
     def objective(point: Floats) -> tuple[float, Floats]:
-        p[free] = point
-        value, gradient = _sweep(p, x, first, bound, nothing)
-        constant, slope = _constant(1 / p[5])
-        gradient[5] = -(gradient[5] + len(x) * slope) / p[5] ** 2
+        parameters[free] = point
+        inverse_nu = parameters[_INVERSE_NU]
+        value, gradient = _sweep(parameters, x, first, bound, no_scores)
+        constant, slope = _constant(1 / inverse_nu)
+        by_nu = gradient[_INVERSE_NU] + len(x) * slope
+        gradient[_INVERSE_NU] = -by_nu / inverse_nu**2
         return value + len(x) * constant, gradient[free]
 
     def scores(point: Floats) -> Floats:
-        p[free], each = point, np.empty((len(x), 6))
-        _sweep(p, x, first, bound, each)
-        each[:, 5] = -(each[:, 5] + _constant(1 / p[5])[1]) / p[5] ** 2
+        parameters[free] = point
+        inverse_nu = parameters[_INVERSE_NU]
+        each = np.empty((len(x), len(parameters)))
+        _sweep(parameters, x, first, bound, each)
+        _, slope = _constant(1 / inverse_nu)
+        by_nu = each[:, _INVERSE_NU] + slope
+        each[:, _INVERSE_NU] = -by_nu / inverse_nu**2
         return each[:, free]
 
     if start is None:
         # A few spikes can make up most of the mean square, so go by the median too.
         levels = [1.0, max(np.median(x * x) / 0.4, 1e-6)]
         guesses = [
-            np.array([level * (1 - a - b), a, b, 0, 0, 1 / 6])[free]
-            for a, b in _STARTS
+            np.array([level * (1 - alpha - beta), alpha, beta, 0, 0, 1 / 6])[free]
+            for alpha, beta in _STARTS
             for level in levels
         ]
         origin = max(guesses, key=lambda guess: objective(guess)[0])
@@ -231,15 +247,15 @@ def fit(
     limits = np.column_stack([_LIMITS[:, free], [persistence, 0]])
     top = maximise(objective, scores, origin, _BOUNDS[free], limits)
     checks.require(top.converged, f"the {model} fit did not converge")
-    p[free] = top.point
-    floor, alpha, beta, gjr, shift, eta = p.tolist()
+    parameters[free] = top.point
+    floor, alpha, beta, gjr, shift, inverse_nu = parameters.tolist()
     return Garch(
         model,
         omega=(floor + alpha * shift**2) * scale**2,
         alpha=alpha,
         beta=beta,
         gamma=gjr + 2 * alpha * shift * scale,
-        nu=1 / eta,
+        nu=1 / inverse_nu,
         bound=bound,
         initial=first * scale**2,
         loglik=top.height - len(x) * math.log(scale),

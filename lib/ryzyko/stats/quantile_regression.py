@@ -4,7 +4,7 @@ Every function solves many problems in one call: a leading axis of `x`, `y` or `
 runs over samples, and `tau` may list several orders.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,6 +13,15 @@ from ryzyko import checks
 from ryzyko.stats import hinges
 
 Floats = NDArray[np.float64]
+
+
+class _Samples(NamedTuple):
+    """Checked input. Each array has a leading axis of samples."""
+
+    x: Floats
+    y: Floats
+    weights: Floats
+    many: bool  # whether the caller gave that axis, and so expects it back
 
 
 def quantile_regression(
@@ -46,8 +55,8 @@ def quantile_regression(
     >>> quantile_regression(np.ones((5, 1)), [9, 1, 4, 2, 7], [0.1, 0.5]).tolist()
     [[1.0], [4.0]]
     """
-    design, response, weights, many = _arrays(x, y, counts)
-    return _shaped(_solve(design, response, weights, _orders(tau)), many, tau)
+    data = _samples(x, y, counts)
+    return _shaped(_solve(data, _orders(tau)), data.many, tau)
 
 
 def simplex_regression(
@@ -78,23 +87,25 @@ def simplex_regression(
     >>> simplex_regression(x, x @ [1.5, -0.5], 0.5).tolist()
     [1.0, 0.0]
     """
-    design, response, weights, many = _arrays(x, y, counts)
+    data = _samples(x, y, counts)
     # The last weight is one less the rest, so returns are measured against its column.
-    k, last = design.shape[2] - 1, design[..., -1]
-    design, response = design[..., :k] - last[..., None], response - last
+    k, last = data.x.shape[2] - 1, data.x[..., -1]
+    design, response = data.x[..., :k] - last[..., None], data.y - last
+    # The walls keep each of the k weights at 0 or more, and their sum at 1 or less.
     normals = np.vstack([-np.eye(k), np.ones(k)])
+    limits = np.append(np.zeros(k), 1.0)
     if intercept:
         design = np.concatenate([design, np.ones_like(last)[..., None]], axis=2)
         normals = np.pad(normals, [(0, 0), (0, 1)])
     # No Lagrange multiplier can reach this price, so the penalty is a constraint.
-    price = 4 * weights.sum(axis=1).max() * np.abs(design[..., :k]).max(initial=0)
-    walls = np.column_stack([np.full(k + 1, price or 1.0), np.eye(k + 1)[k], normals])
-    fits = _solve(design, response, weights, _orders(tau), walls=walls)
+    price = 4 * data.weights.sum(axis=1).max() * np.abs(design[..., :k]).max(initial=0)
+    walls = np.column_stack([np.full(k + 1, price or 1.0), limits, normals])
+    fits = _solve(data._replace(x=design, y=response), _orders(tau), walls=walls)
     fits = np.insert(fits, k, 1 - fits[..., :k].sum(axis=2), axis=2)
     shares = fits[..., : k + 1]
     shares[shares < 1e-12] = 0.0
     shares /= shares.sum(axis=2, keepdims=True)
-    return _shaped(fits, many, tau)
+    return _shaped(fits, data.many, tau)
 
 
 def hinge_minimum(x: ArrayLike, y: ArrayLike, pull: ArrayLike) -> Floats:
@@ -115,10 +126,10 @@ def hinge_minimum(x: ArrayLike, y: ArrayLike, pull: ArrayLike) -> Floats:
     numpy.ndarray
         Of shape (p,) or (samples, p).
     """
-    design, response, weights, many = _arrays(x, y, None)
+    data = _samples(x, y, None)
     linear = checks.sample(pull, "pull", least=1, varying=False)
-    checks.require(len(linear) == design.shape[2], "pull needs a value for each column")
-    return _shaped(_solve(design, response, weights, np.zeros(1), linear), many, 0.0)
+    checks.require(len(linear) == data.x.shape[2], "pull needs a value for each column")
+    return _shaped(_solve(data, np.zeros(1), linear), data.many, 0.0)
 
 
 def resample_counts(n: int, resamples: int, rng: np.random.Generator) -> Floats:
@@ -159,7 +170,7 @@ def _stack(values: ArrayLike, name: str, ndim: int) -> Floats:
     return flat.reshape(-1, *shape[-ndim:])
 
 
-def _arrays(x: Any, y: Any, counts: Any) -> tuple[Floats, Floats, Floats, bool]:
+def _samples(x: Any, y: Any, counts: Any) -> _Samples:
     """Check the input, and say whether it holds several samples."""
     design, response = _stack(x, "the design", 2), _stack(y, "the response", 1)
     n = design.shape[1]
@@ -174,7 +185,7 @@ def _arrays(x: Any, y: Any, counts: Any) -> tuple[Floats, Floats, Floats, bool]:
         "counts must not be negative, or all zero",
     )
     many = np.ndim(x) == 3 or np.ndim(y) == 2 or np.ndim(counts) == 2
-    return design, response, weights, many
+    return _Samples(design, response, weights, many)
 
 
 def _unit(values: Floats) -> float:
@@ -183,27 +194,32 @@ def _unit(values: Floats) -> float:
     return 2.0 ** int(np.frexp(np.median(sizes))[1]) if len(sizes) else 1.0
 
 
+def _normalised(walls: Floats) -> Floats:
+    """Return the same walls, each written with 1 as its largest coefficient."""
+    size = np.abs(walls[:, hinges.WALL_X :]).max(axis=1, initial=0)
+    size[size == 0] = 1.0
+    scaled = walls / size[:, None]
+    scaled[:, hinges.WALL_WEIGHT] = walls[:, hinges.WALL_WEIGHT] * size
+    return scaled
+
+
 def _solve(
-    x: Floats,
-    y: Floats,
-    weights: Floats,
+    data: _Samples,
     taus: Floats,
     pull: Floats | None = None,
     walls: Floats | None = None,
 ) -> Floats:
     """Bring the problem to a scale of one, and run the simplex method."""
+    x, y, weights = data.x, data.y, data.weights
     _, n, p = x.shape
     x_unit = np.array([_unit(column) for column in x[0].T])
     y_unit, w_unit = _unit(y[0]), _unit(weights[0])
-    walls = np.zeros((0, p + 2)) if walls is None else walls
+    walls = np.zeros((0, hinges.WALL_X + p)) if walls is None else walls
     # A wall adds coefficients up, so their units must stay comparable. An index that
     # repeats another up to rounding would otherwise drown the rest of the sum.
-    walled = walls[:, 2:].any(axis=0)
+    walled = walls[:, hinges.WALL_X :].any(axis=0)
     x_unit[walled] = x_unit[walled].clip(x_unit[walled].max(initial=0) / 1024)
-    walls = walls / [w_unit, y_unit, *x_unit]
-    length = np.abs(walls[:, 2:]).max(axis=1, initial=0, keepdims=True)
-    length[length == 0] = 1.0
-    walls = np.hstack([walls[:, :1] * length, walls[:, 1:] / length])
+    walls = _normalised(walls / [w_unit, y_unit, *x_unit])
     pull = np.zeros(p) if pull is None else pull / x_unit / w_unit
     # One memory layout, so that the kernel is compiled once.
     x, y, weights, walls = map(

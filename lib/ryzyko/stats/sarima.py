@@ -54,13 +54,17 @@ class Sarima(NamedTuple):
 def _whiten(x: Floats, ar: float, ma: float, lag: int) -> tuple[Floats, float]:
     """Innovations of one factor at equal variance, and the log determinant."""
     out = np.empty(len(x))
+    # An innovation's variance over the shock's. It falls towards 1, period by period.
     ratio = 1 + (ar - ma) ** 2 / (1 - ar * ar)
-    shrink, log_det = 1 / math.sqrt(ratio), min(lag, len(x)) * math.log(ratio)
+    shrink = 1 / math.sqrt(ratio)
+    log_det = min(lag, len(x)) * math.log(ratio)
     out[:lag] = x[:lag] * shrink
     t = lag
     while t < len(x) and ratio > 1 + 1e-14:
-        gain, ratio = ma * shrink, 1 + ma * ma * (1 - 1 / ratio)
-        shrink, end = 1 / math.sqrt(ratio), min(t + lag, len(x))
+        gain = ma * shrink
+        ratio = 1 + ma * ma * (1 - 1 / ratio)
+        shrink = 1 / math.sqrt(ratio)
+        end = min(t + lag, len(x))
         log_det += (end - t) * math.log(ratio)
         for i in range(t, end):
             out[i] = (x[i] - ar * x[i - lag] + gain * out[i - lag]) * shrink
@@ -138,8 +142,9 @@ def fit(values: ArrayLike, periods: Sequence[int], difference: int = 0) -> Sarim
     x = x / scale
 
     def errors(point: Floats) -> Floats:
+        ar, ma = point.reshape(2, k)
         # With this factor, least squares maximises the concentrated likelihood.
-        innovations, log_det = _filtered(x, lags, point[:k], point[k:])
+        innovations, log_det = _filtered(x, lags, ar, ma)
         return innovations * math.exp(log_det / (2 * n))
 
     def linearised(point: Floats) -> tuple[Floats, Floats]:
@@ -165,9 +170,8 @@ def fit(values: ArrayLike, periods: Sequence[int], difference: int = 0) -> Sarim
     best = max(climbs, key=lambda climb: climb.height)
     checks.require(best.converged, "the seasonal ARIMA fit did not converge")
     slopes = scores(best.point)
-    ar_error, ma_error = np.sqrt(np.diag(np.linalg.pinv(slopes.T @ slopes))).reshape(
-        2, k
-    )
+    covariance = np.linalg.pinv(slopes.T @ slopes)
+    ar_error, ma_error = np.sqrt(np.diag(covariance)).reshape(2, k)
     loglik = best.height - n / 2 * (math.log(2 * math.pi * scale**2) + 1)
     ar, ma = best.point.reshape(2, k)
     return Sarima(lags, difference, ar, ma, ar_error, ma_error, loglik)

@@ -2,8 +2,11 @@
 
 Given its decay times, a curve is linear in the betas, so the search is over one or
 two numbers. A grid finds every valley of the error, and Levenberg–Marquardt steps
-follow each to its floor. Decay times are handled as logarithms throughout.
+follow each to its floor. Decay times are handled as logarithms throughout: `a` is
+the first and `b` the second.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,6 +19,22 @@ Floats = NDArray[np.float64]
 GAP = 0.01  # equal decay times would give two equal columns and infinite betas
 _GRID = 36
 _SCOUTING_STEPS, _FINALISTS, _STEPS = 6, 12, 2000
+
+# Rows of the scratch array: the four loadings, the rates, and each hump's derivative
+# by its decay time, less the hump itself.
+_ROWS = 7
+_LEVEL, _SLOPE, _HUMP_A, _HUMP_B, _RATES, _CHANGE_A, _CHANGE_B = range(_ROWS)
+
+
+class _Fit(NamedTuple):
+    """The squared error at a point, and Gauss–Newton's equations for a step from it."""
+
+    error: float
+    downhill_a: float  # minus half the gradient
+    downhill_b: float
+    curvature_a: float
+    curvature_b: float
+    coupling: float
 
 
 @kernel
@@ -32,39 +51,48 @@ def _remove(work: Floats, row: int, unit: int) -> float:
 @kernel
 def _evaluate(
     t: Floats, y: Floats, a: float, b: float, humps: int, work: Floats
-) -> tuple[float, float, float, float, float, float]:
-    """Return the squared error, and Gauss–Newton's equations for a step."""
-    # Rows: the four loadings, the rates, and the humps' derivatives less the humps.
-    first, second = np.exp(-a), np.exp(-b)
+) -> _Fit:
+    """Fit the rates `y` at the maturities `t` by Gram–Schmidt, given `a` and `b`."""
+    speed_a, speed_b = np.exp(-a), np.exp(-b)
     for i in range(len(t)):
-        x, z = t[i] * first, t[i] * second
-        ex, ez = np.exp(-x), np.exp(-z)
-        work[0, i], work[1, i] = 1 / np.sqrt(len(t)), (1 - ex) / x
-        work[2, i], work[3, i] = work[1, i] - ex, (1 - ez) / z - ez
-        work[4, i], work[5, i], work[6, i] = y[i], -x * ex, -z * ez
-    beta2 = beta3 = overlap = 0.0
-    for unit in range(2 + humps):
+        time_a, time_b = t[i] * speed_a, t[i] * speed_b
+        decay_a, decay_b = np.exp(-time_a), np.exp(-time_b)
+        work[_LEVEL, i] = 1 / np.sqrt(len(t))
+        work[_SLOPE, i] = (1 - decay_a) / time_a
+        work[_HUMP_A, i] = work[_SLOPE, i] - decay_a
+        work[_HUMP_B, i] = (1 - decay_b) / time_b - decay_b
+        work[_RATES, i] = y[i]
+        work[_CHANGE_A, i] = -time_a * decay_a
+        work[_CHANGE_B, i] = -time_b * decay_b
+    beta_a = beta_b = overlap = 0.0
+    for unit in range(_HUMP_A + humps):
         length = 0.0
         for i in range(len(t)):
             length += work[unit, i] ** 2
         scale = 1 / np.sqrt(length) if length > 1e-24 else 0.0
         for i in range(len(t)):
             work[unit, i] *= scale
-        for row in range(unit + 1, 7):
+        for row in range(unit + 1, _ROWS):
             size = _remove(work, row, unit) * scale
-            if unit == 2 and row == 3:
+            if unit == _HUMP_A and row == _HUMP_B:
                 overlap = size
-            elif unit == 2 and row == 4:
-                beta2 = size
-            elif unit == 3 and row == 4:
-                beta3 = size
-    beta2 -= overlap * beta3
-    error = ga = gb = aa = ab = bb = 0.0
+            elif unit == _HUMP_A and row == _RATES:
+                beta_a = size
+            elif unit == _HUMP_B and row == _RATES:
+                beta_b = size
+    beta_a -= overlap * beta_b
+    error = downhill_a = downhill_b = curvature_a = curvature_b = coupling = 0.0
     for i in range(len(t)):
-        r, da, db = work[4, i], beta2 * work[5, i], beta3 * work[6, i]
-        error, ga, gb = error + r * r, ga + r * da, gb + r * db
-        aa, ab, bb = aa + da * da, ab + da * db, bb + db * db
-    return error, ga, gb, aa, ab, bb
+        residual = work[_RATES, i]
+        change_a = beta_a * work[_CHANGE_A, i]
+        change_b = beta_b * work[_CHANGE_B, i]
+        error += residual * residual
+        downhill_a += residual * change_a
+        downhill_b += residual * change_b
+        curvature_a += change_a * change_a
+        curvature_b += change_b * change_b
+        coupling += change_a * change_b
+    return _Fit(error, downhill_a, downhill_b, curvature_a, curvature_b, coupling)
 
 
 @kernel
@@ -81,66 +109,85 @@ def _allowed(
 
 
 @kernel
+def _step(
+    fit: _Fit, a: float, b: float, low: float, high: float, damping: float
+) -> tuple[float, float, float]:
+    """Return the damped step in `a` and in `b`, and the gain that it foretells."""
+    downhill_a, downhill_b, coupling = fit.downhill_a, fit.downhill_b, fit.coupling
+    # A decay time that presses against a bound stays there.
+    if (a <= low and downhill_a < 0) or (a >= high and downhill_a > 0):
+        downhill_a = coupling = 0.0
+    if (b <= low and downhill_b < 0) or (b >= high and downhill_b > 0):
+        downhill_b = coupling = 0.0
+    ridge = damping * (fit.curvature_a + fit.curvature_b) + 1e-60
+    curvature_a = fit.curvature_a + ridge
+    curvature_b = fit.curvature_b + ridge
+    determinant = curvature_a * curvature_b - coupling * coupling
+    step_a = (curvature_b * downhill_a - coupling * downhill_b) / determinant
+    step_b = (curvature_a * downhill_b - coupling * downhill_a) / determinant
+    return step_a, step_b, step_a * downhill_a + step_b * downhill_b
+
+
+@kernel
 def _descend(
     t: Floats, y: Floats, point: Floats, humps: int, box: Floats, steps: int
 ) -> tuple[float, bool]:
     """Move `point` downhill; return its error, and whether it came to rest."""
-    work, low, high = np.empty((7, len(t))), box[0], box[1]
+    work = np.empty((_ROWS, len(t)))
+    low, high = box
     a, b = _allowed(point[0], point[1], humps, low, high)
-    now, damping, rested = _evaluate(t, y, a, b, humps, work), 1e-4, False
+    fit = _evaluate(t, y, a, b, humps, work)
+    damping, rested = 1e-4, False
     for _ in range(steps):
-        error, ga, gb, aa, ab, bb = now
-        if (a <= low and ga < 0) or (a >= high and ga > 0):
-            ga = ab = 0.0
-        if (b <= low and gb < 0) or (b >= high and gb > 0):
-            gb = ab = 0.0
-        ridge = damping * (aa + bb) + 1e-60
-        aa, bb = aa + ridge, bb + ridge
-        da = (bb * ga - ab * gb) / (aa * bb - ab * ab)
-        db = (aa * gb - ab * ga) / (aa * bb - ab * ab)
-        size = max(abs(da), abs(db))
+        error = fit.error
+        step_a, step_b, foretold = _step(fit, a, b, low, high, damping)
+        size = max(abs(step_a), abs(step_b))
         if size < 1e-9 or error < 1e-26:
             rested = True
             break
         shrink = min(1.0, 0.5 / size)
-        c, d = _allowed(a + shrink * da, b + shrink * db, humps, low, high)
-        trial = _evaluate(t, y, c, d, humps, work)
-        gain = error - trial[0]
+        next_a, next_b = a + shrink * step_a, b + shrink * step_b
+        next_a, next_b = _allowed(next_a, next_b, humps, low, high)
+        trial = _evaluate(t, y, next_a, next_b, humps, work)
+        gain = error - trial.error
         if gain > 0:
-            a, b, now = c, d, trial
+            a, b, fit = next_a, next_b, trial
             if gain < 1e-11 * error:
                 rested = True
                 break
         # Trust the linear model as far as it foretold the gain.
-        foretold = shrink * (da * ga + db * gb)
+        foretold *= shrink
         if gain > 0.5 * foretold:
             damping = max(damping / 8, 1e-14)
         elif not gain > 0.1 * foretold:
             damping *= 5
     point[0], point[1] = a, b
-    return now[0], rested
+    return fit.error, rested
 
 
 @kernel
-def _search(t: Floats, y: Floats, starts: Floats, humps: int, box: Floats) -> Floats:
+def _search(
+    t: Floats, y: Floats, starts: Floats, humps: int, box: Floats
+) -> tuple[float, float]:
     """Scout from every start and finish the best few; NaN if the best never rests."""
     errors = np.empty(len(starts))
     for k in range(len(starts)):
-        errors[k] = _descend(t, y, starts[k], humps, box, _SCOUTING_STEPS)[0]
-    least, best = np.inf, np.full(2, np.nan)
-    for _ in range(min(_FINALISTS, len(starts))):
+        errors[k], _ = _descend(t, y, starts[k], humps, box, _SCOUTING_STEPS)
+    least, best = np.inf, (np.nan, np.nan)
+    for _finalist in range(min(_FINALISTS, len(starts))):
         k = int(np.argmin(errors))
         if errors[k] == np.inf:
             break
         # Scouts that have met in one place need only one finalist.
+        a, b = starts[k]
         for j in range(len(starts)):
-            apart = abs(starts[j, 0] - starts[k, 0]) + abs(starts[j, 1] - starts[k, 1])
-            if apart < 0.05:
+            other_a, other_b = starts[j]
+            if abs(other_a - a) + abs(other_b - b) < 0.05:
                 errors[j] = np.inf
         error, rested = _descend(t, y, starts[k], humps, box, _STEPS)
         if error < least * (1 - 1e-7):
-            least = error
-            best[0], best[1] = starts[k, 0] if rested else np.nan, starts[k, 1]
+            a, b = starts[k]
+            least, best = error, (a, b) if rested else (np.nan, np.nan)
     return best
 
 
