@@ -105,14 +105,14 @@ def test_a_file_made_while_its_chapter_runs_is_kept(
     assert stems(tmp_path) == {FIRST, SECOND}
 
 
-def test_a_missing_lesson_opens_as_a_notice_and_then_as_itself(tmp_path):
+def test_a_missing_lesson_is_explained_until_it_is_written(tmp_path):
     manager = WaitingContents(root_dir=str(tmp_path))
-    notice = asyncio.run(manager.get(f"/{SLUG}.ipynb"))
-    assert "not ready yet" in notice["content"].cells[0].source
-    assert not notice["writable"]
+    assert not asyncio.run(manager.get(f"/{SLUG}.ipynb", content=False))["writable"]
+    with pytest.raises(HTTPError, match="not ready yet"):
+        asyncio.run(manager.get(f"/{SLUG}.ipynb"))
     assert stems(tmp_path) == set()
     with pytest.raises(HTTPError, match="404"):
-        asyncio.run(manager.get("my-own.ipynb"))
+        asyncio.run(manager.get("my-own.ipynb", content=False))
     lab.write(tmp_path, [SLUG])
     assert asyncio.run(manager.get(f"{SLUG}.ipynb", content=False))["writable"]
 

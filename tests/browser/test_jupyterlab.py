@@ -4,9 +4,10 @@ import shutil
 import subprocess
 import time
 
+import nbformat
 import pytest
 
-from ryzyko.book.notebooks import lab
+from ryzyko.book.notebooks import editions, lab
 from ryzyko.paths import ROOT
 
 pytestmark = pytest.mark.browser
@@ -63,3 +64,20 @@ def test_a_student_runs_a_chapter_and_moves_its_slider(page, server):
     page.locator(".noUi-handle").press("ArrowRight")
     assert page.locator(".widget-html img[alt$='sample: 150.']").screenshot() != before
     assert page.outside == []
+
+
+def test_a_link_to_a_notebook_that_is_not_written_yet_says_so(page, server, tmp_path):
+    link = nbformat.v4.new_markdown_cell("[A later chapter](long-memory.ipynb)")
+    (tmp_path / "course" / "links.ipynb").write_text(editions.assemble([link]))
+    page.goto(f"{server['url']}lab/tree/links.ipynb?token={server['token']}")
+    page.get_by_role("link", name="A later chapter").click()
+    page.get_by_role("dialog").get_by_text("This notebook is not ready yet").wait_for()
+    page.get_by_role("dialog").get_by_role("button", name="Close").click()
+    page.get_by_role("dialog").get_by_role("button", name="Discard").click()
+    page.get_by_role("tab", name="long-memory").wait_for(state="detached")
+
+    later = tmp_path / "course" / "long-memory.ipynb"
+    assert not later.exists()
+    later.write_text(editions.assemble([nbformat.v4.new_markdown_cell("# Arrived")]))
+    page.get_by_role("link", name="A later chapter").click()
+    page.get_by_role("heading", name="Arrived").wait_for()

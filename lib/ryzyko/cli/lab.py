@@ -35,13 +35,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Write the missing notebooks, and open the folder."""
-    with warnings.catch_warnings():
-        # They are not the student's to mend, and PYTHONWARNINGS may make them errors.
-        warnings.simplefilter("ignore")
-        from ryzyko.book.notebooks import lab
+    # They are not the student's to mend, and PYTHONWARNINGS may make them errors.
+    warnings.simplefilter("ignore")
+    from ryzyko.book.notebooks import lab
 
-        if not args.no_open:
-            lab.start(args.folder, args.chapter, solutions=args.solutions)
-            return
-        added = lab.write(args.folder, args.chapter, solutions=args.solutions)
+    if not args.no_open:
+        lab.start(args.folder, args.chapter, solutions=args.solutions)
+        return
+    added = lab.write(args.folder, args.chapter, solutions=args.solutions)
     print(f"Notebooks added to {args.folder}: {added}. Those already there are kept.")

@@ -95,12 +95,13 @@ def _environment(scratch: Path) -> dict[str, str]:
     except InputError as error:
         say(f"{error}. The notebooks will use the recorded results.")
         del variables[manifest.VARIABLE]
+    # Not the whole of its configuration, which may be read-only on purpose.
+    settings = str(Path(jupyter.jupyter_config_dir(), "lab"))
     homes = {
         "JUPYTER_DATA_DIR": jupyter.jupyter_data_dir(),
         "JUPYTER_RUNTIME_DIR": jupyter.jupyter_runtime_dir(),
-        # Not the whole of its configuration, which may be read-only on purpose.
-        "JUPYTERLAB_SETTINGS_DIR": Path(jupyter.jupyter_config_dir(), "lab"),
-        "JUPYTERLAB_WORKSPACES_DIR": Path(jupyter.jupyter_config_dir(), "lab"),
+        "JUPYTERLAB_SETTINGS_DIR": settings,
+        "JUPYTERLAB_WORKSPACES_DIR": settings,
     }
     for name, usual in homes.items():
         if not kernels.writable(Path(variables.get(name, usual))):
