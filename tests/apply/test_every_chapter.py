@@ -1,5 +1,6 @@
 """Each chapter that takes data, on its own example and on unusable data."""
 
+import html
 import re
 
 import pandas as pd
@@ -69,6 +70,47 @@ def test_the_example_gives_a_report(taker, apply, apply_to):
     assert "<img" in run.page and list(run.out.glob("*.csv"))
     text = re.sub(r"<[^>]*>", " ", run.page)
     assert not re.findall(r"A library warned.*|\bnan\b", text)
+    answer = html.unescape(re.search(r'"answer">.*?<p>(.*?)</p>', run.page, re.S)[1])
+    assert answer in run.printed
+    assert 2 <= len(re.findall(r"\.(?: [^a-z]|$)", answer)) <= 3, answer
+    assert len(answer.split()) <= 90 and re.search(r"\d", answer), answer
+    headings = re.findall(r"<h2>(.*?)</h2>", run.page)
+    assert headings[0] == "The answer" and "Terms" in headings
+    assert not [heading for heading in headings if re.fullmatch(r"\w+ \d", heading)]
+
+
+@those_reading()
+def test_every_setting_is_explained(taker):
+    names = [option.name for option in signature.settings(taker)]
+    assert list(taker.about.get("settings", {})) == names
+    texts = {**taker.about.get("settings", {}), **taker.about.get("terms", {})}
+    assert all(text.endswith(".") for text in texts.values())
+
+
+@those_reading("prices", "series", "bars")
+@pytest.mark.parametrize(("step", "word"), [("W-FRI", "week"), ("ME", "month")])
+def test_slower_data_are_called_by_their_period_or_refused(taker, apply_to, step, word):
+    """The example's last values, dated as if each were a week's or a month's."""
+    frame, study = example_frame(taker), ryzyko.paper(taker.slug).study
+    dates = frame["date"].drop_duplicates().sort_values().tail(700)
+    slower = pd.date_range(end="2020-12-31", periods=len(dates), freq=step)
+    frame["date"] = frame["date"].map(dict(zip(dates, slower, strict=True)))
+    frame = frame.dropna(subset="date").drop_duplicates("date")
+    run = apply_to(taker, frame, arguments(taker, period=False))
+    if study.needs.periods and f"{word}ly" not in study.needs.periods:
+        assert f"{word}ly" in run.error
+        with pytest.raises(ryzyko.InputError, match=f"{word}ly"):
+            study(frame.set_index("date").select_dtypes("number").iloc[:, :2])
+    elif run.error:
+        assert word in run.error
+    else:
+        results = run.page.partition('id="_terms"')[0].partition("</header>")[2]
+        results = re.sub(
+            r'<section class="cautions">.*?</section>', "", results, flags=re.S
+        )
+        text = re.sub(r'<[^>]*?(?:alt="([^"]*)"[^>]*)?>', r" \1 ", results)
+        assert word in text
+        assert not re.findall(r"(?i).{0,40}\b(?:days?|daily|tomorrow)\b.{0,20}", text)
 
 
 @those_reading()

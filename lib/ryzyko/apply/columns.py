@@ -1,7 +1,7 @@
-"""Finding the columns that ``--columns`` names."""
+"""Finding the columns that a user's options name."""
 
 import difflib
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from ryzyko.data.reader.summary import listed
 from ryzyko.errors import InputError
@@ -39,3 +39,33 @@ def choose(wanted: Sequence[str], present: Sequence[str]) -> list[str]:
                 )
             chosen.append(name if name in present else alike[0])
     return list(dict.fromkeys(chosen))
+
+
+def stated(
+    option: str, entries: Sequence[str], present: Sequence[str], values: Collection[str]
+) -> dict[str, str]:
+    """Read an option that says something of every series, or of some by name.
+
+    Parameters
+    ----------
+    option : str
+        Its name, for messages.
+    entries : sequence of str
+        Each is ``VALUE`` or ``NAME=VALUE``; the second outranks the first.
+    present : sequence of str
+        The names in the files.
+    values : collection of str
+        What it may say.
+
+    Returns
+    -------
+    dict
+        The value for each series of which something was said.
+    """
+    said: dict[str, str] = {}
+    for entry in sorted(entries, key=lambda entry: "=" in entry):
+        name, _, value = entry.rpartition("=")
+        if value not in values:
+            raise InputError(f"--{option} takes {', '.join(values)}, not {value!r}")
+        said |= dict.fromkeys(choose([name], present) if name else present, value)
+    return said

@@ -11,6 +11,7 @@ from ryzyko.apply.request import Request
 from ryzyko.apply.spreadsheet import csv_bytes
 from ryzyko.data.reader.summary import listed
 from ryzyko.errors import DataWarning
+from ryzyko.progress import shown
 from ryzyko.source.chapters import find
 from ryzyko.source.method import paper
 
@@ -53,7 +54,7 @@ def apply(
     assignments : iterable of str
         Settings, such as ``"window=100"``.
     progress : callable
-        Called with a line of text before each long step.
+        Called with each line of progress, and then with the answer.
 
     Returns
     -------
@@ -71,15 +72,18 @@ def apply(
         f"{slug} takes no data; `ryzyko list` says what each chapter takes",
     )
     output.check_folder(out)
-    with warnings.catch_warnings(record=True) as caught:
+    with warnings.catch_warnings(record=True) as caught, shown(progress):
         # Imported first, because libraries add warning filters of their own.
         method = paper(slug).study
         caught.clear()
         warnings.simplefilter("always")
         chosen = settings.parse(method, assignments)
         progress(f"Reading {listed([path.name for path in request.files], 3)} ...")
-        loaded = inputs.load(chapter.about["reads"], request)
-        progress(" ".join([*loaded.steps[-1:], f"Running {slug} ..."]))
+        needs = getattr(method, "needs", None)
+        loaded = inputs.load(chapter.about["reads"], request, needs)
+        for change in loaded.account.changes[:3]:
+            progress(change)
+        progress(f"Used: {loaded.used}. Running {slug} ...")
         results = study.run(method, loaded.data, chosen)
         with study.plain_failures():
             sections = report.sections(results)
@@ -90,7 +94,10 @@ def apply(
         if section.csv and isinstance(item, show.Table)
     }
     known = settings.defaults(method)
-    page = report.page(chapter, loaded, known, chosen, sections, cautions)
+    page = report.page(
+        chapter, loaded, known, chosen, sections, cautions, results.answer
+    )
     files[output.REPORT] = page.encode("utf-8", errors="replace")
     output.write(out, files, request.files)
+    progress(results.answer)
     return cautions

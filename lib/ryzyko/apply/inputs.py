@@ -4,7 +4,8 @@ import tomllib
 
 from ryzyko import checks
 from ryzyko.apply import columns, dated
-from ryzyko.apply.request import Loaded, Request
+from ryzyko.apply.request import Account, Loaded, Request
+from ryzyko.data.needs import Needs
 from ryzyko.data.reader import files, read_table, text
 from ryzyko.data.reader.options import Options
 from ryzyko.data.reader.summary import counted, listed
@@ -25,9 +26,9 @@ def _table(request: Request) -> Loaded:
         len(frame) == 1 or numbers.empty or (numbers.nunique() > 1).any(),
         f"{path.name}: no column of numbers varies from row to row",
     )
-    steps.append(f"Used: {counted(len(frame), 'row')} of {listed(list(frame))}.")
+    used = f"{counted(len(frame), 'row')} of {listed(list(frame))}"
     frame.attrs = {}
-    return Loaded(frame, [(path.name, notes)], steps)
+    return Loaded(frame, [(path.name, notes)], used, Account(steps=steps))
 
 
 def _parameters(request: Request) -> Loaded:
@@ -43,10 +44,10 @@ def _parameters(request: Request) -> Loaded:
             "template to start from"
         ) from None
     checks.require(values, f"{path.name} holds no parameters")
-    return Loaded(values, [(path.name, notes)], [])
+    return Loaded(values, [(path.name, notes)], "its parameters", Account())
 
 
-def load(reads: str, request: Request) -> Loaded:
+def load(reads: str, request: Request, needs: Needs | None = None) -> Loaded:
     """Read the files for a chapter.
 
     Parameters
@@ -55,6 +56,8 @@ def load(reads: str, request: Request) -> Loaded:
         The form that the chapter takes.
     request : Request
         The files and the part of them to use.
+    needs : Needs, optional
+        What it needs of dated series; by default prices, of any period.
 
     Returns
     -------
@@ -66,14 +69,16 @@ def load(reads: str, request: Request) -> Loaded:
         If the files cannot be used, or an option has no meaning for this form.
     """
     if reads in ("prices", "series", "bars"):
-        return dated.load(reads, request)
+        return dated.load(reads, needs or Needs(), request)
     what = "one table" if reads == "table" else "one TOML file of parameters"
     count = len(request.files)
     checks.require(count == 1, f"this chapter reads {what}, not {count} files")
     allowed = {"encoding"}
     if reads == "table":
         allowed |= {"columns", "decimal", "missing", "sheet", "day_first"}
-    given = [o for o in ("columns", "start", "end", "returns") if getattr(request, o)]
+    given = [o.removesuffix("s") for o in ("roles", "units") if getattr(request, o)]
+    choices = ("columns", "start", "end", "returns", "dated", "every")
+    given += [option for option in choices if getattr(request, option)]
     for option in [*given, *request.reading]:
         checks.require(
             option in allowed,

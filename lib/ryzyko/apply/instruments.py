@@ -20,11 +20,21 @@ def has_bars(frame: pd.DataFrame) -> bool:
 
 
 def closing(fields: pd.DataFrame) -> pd.Series:
-    """Return an instrument's adjusted close if it has one, else its close."""
-    return fields["adj_close" if "adj_close" in fields else "close"]
+    """Return an instrument's adjusted close, or else its close, or its variance."""
+    return fields[next(f for f in ("adj_close", "close", "variance") if f in fields)]
 
 
-def _split(frame: pd.DataFrame, name: str) -> tuple[Instruments, Instruments]:
+def _marked(fields: pd.DataFrame, label: object, file: pd.DataFrame) -> pd.DataFrame:
+    """Keep with a series what its file says of it."""
+    fields.attrs = {
+        "file": file.attrs["name"],
+        "unit": file.attrs.get("units", {}).get(label),
+        "returns": file.attrs.get("returns", False),
+    }
+    return fields
+
+
+def _split(frame: pd.DataFrame) -> tuple[Instruments, Instruments]:
     """Return a file's instruments, and the other columns that a user may name."""
     frame = frame.dropna(axis="columns", how="all")
     if frame.columns.nlevels == 2:
@@ -32,12 +42,19 @@ def _split(frame: pd.DataFrame, name: str) -> tuple[Instruments, Instruments]:
         for owner in frame.columns.unique(0):
             fields = pd.DataFrame(frame[owner])
             if has_bars(fields):
-                found[owner] = fields
-            else:
-                found |= _split(fields.add_prefix(f"{owner} "), name)[0]
+                found[owner] = _marked(fields, (owner, "close"), frame)
+                continue
+            for label, column in fields.items():
+                series = _marked(column.to_frame("close"), (owner, label), frame)
+                found[f"{owner} {label}"] = series
         return found, {}
-    bare = {str(label): column.to_frame("close") for label, column in frame.items()}
-    return ({name: frame}, bare) if has_bars(frame) else (bare, {})
+    bare = {
+        str(label): _marked(column.to_frame("close"), label, frame)
+        for label, column in frame.items()
+    }
+    if not has_bars(frame):
+        return bare, {}
+    return {frame.attrs["name"]: _marked(frame.copy(), "close", frame)}, bare
 
 
 def _continued(parts: Sequence[pd.DataFrame]) -> pd.DataFrame | None:
@@ -46,6 +63,7 @@ def _continued(parts: Sequence[pd.DataFrame]) -> pd.DataFrame | None:
     values, again = closing(whole).to_numpy(), whole.index.duplicated()
     if not np.array_equal(values[again], values[np.roll(again, -1)], equal_nan=True):
         return None
+    whole.attrs = parts[0].attrs
     return whole[~again]
 
 
@@ -94,7 +112,7 @@ def gather(
     -------
     dict of pandas.DataFrame
     """
-    split = [(path, *_split(frame, frame.attrs["name"])) for path, frame in frames]
+    split = [(path, *_split(frame)) for path, frame in frames]
     found = _merge([(path, own) for path, own, _ in split], steps)
     if not wanted:
         return found

@@ -8,6 +8,7 @@ from typing import Any
 import jinja2
 
 from ryzyko import show
+from ryzyko.apply import terms
 from ryzyko.apply.request import Loaded
 from ryzyko.apply.signature import spelled
 from ryzyko.apply.spreadsheet import file_stems
@@ -34,9 +35,9 @@ def sections(results: show.Report) -> list[Section]:
         item = results[name]
         # Only a name written as an identifier is respelled; a phrase may hold tickers.
         title = name.replace("_", " ").replace("-", " ") if _is_key(name) else name
-        title = title[:1].upper() + title[1:]
+        title = item.title or title[:1].upper() + title[1:]
         if isinstance(item, show.Figure):
-            found.append(Section(item.title or title, stem, item.html()))
+            found.append(Section(title, stem, item.html()))
         else:
             shown = replace(item, frame=item.frame.iloc[:_MOST_ROWS])
             cut = len(item.frame) - len(shown.frame)
@@ -67,6 +68,7 @@ def page(
     settings: Mapping[str, Any],
     results: Sequence[Section],
     cautions: Sequence[str],
+    answer: str,
 ) -> str:
     """Write the report.
 
@@ -82,6 +84,8 @@ def page(
         From :func:`sections`.
     cautions : sequence of str
         The warnings that were raised on the way.
+    answer : str
+        What the results come to.
 
     Returns
     -------
@@ -92,12 +96,21 @@ def page(
         autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined
     )
     template = environment.from_string((folder / "report.html").read_text("utf-8"))
+    meanings = chapter.about.get("settings", {})
+    text = " ".join([answer, *(f"{s.title} {s.html}" for s in results)])
     return template.render(
+        answer=answer,
+        terms=terms.used_in(text, chapter.about.get("terms", {})),
         chapter=chapter,
         loaded=loaded,
         parameters=list(_flattened(loaded.data)) if type(loaded.data) is dict else [],
         settings=[
-            (name, spelled(settings.get(name, default)), spelled(default))
+            (
+                name,
+                spelled(settings.get(name, default)),
+                spelled(default),
+                meanings.get(name, ""),
+            )
             for name, default in defaults.items()
         ],
         results=results,

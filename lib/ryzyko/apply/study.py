@@ -38,7 +38,8 @@ def plain_failures() -> Iterator[None]:
 def _restored(name: str, item: show.Table | show.Figure) -> show.Table | show.Figure:
     caption = names.restored(item.caption)
     if isinstance(item, show.Figure):
-        return replace(item, caption=caption, alt=names.restored(item.alt))
+        alt, title = names.restored((item.alt, item.title))
+        return replace(item, caption=caption, alt=alt, title=title)
     numbers = item.frame.select_dtypes("floating")
     checks.require(
         numbers.empty
@@ -49,12 +50,13 @@ def _restored(name: str, item: show.Table | show.Figure) -> show.Table | show.Fi
         "too few or too nearly constant",
     )
     fmt = names.restored(dict(item.fmt)) if isinstance(item.fmt, Mapping) else item.fmt
-    return replace(item, frame=names.restored(item.frame), caption=caption, fmt=fmt)
+    frame, title = names.restored((item.frame, item.title))
+    return replace(item, frame=frame, caption=caption, fmt=fmt, title=title)
 
 
 def run(
     study: Callable[..., show.Report], data: Any, settings: dict[str, Any]
-) -> show.Report:
+) -> show.Answered:
     """Call a chapter's ``study``.
 
     Parameters
@@ -68,7 +70,7 @@ def run(
 
     Returns
     -------
-    show.Report
+    show.Answered
 
     Raises
     ------
@@ -77,4 +79,5 @@ def run(
     """
     with plain_failures():
         report = study(names.escaped(data), **names.escaped(settings))
-        return {names.restored(k): _restored(k, item) for k, item in report.items()}
+        items = {names.restored(k): _restored(k, item) for k, item in report.items()}
+        return show.answered(items, names.restored(getattr(report, "answer", "")))

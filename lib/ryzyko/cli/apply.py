@@ -15,6 +15,11 @@ _READING = (
     "date_column",
     "duplicates",
 )
+_STATEMENTS = {
+    "role": "price, return, log-return, yield, volume, variance or volatility",
+    "unit": "of returns or yields: fraction, percent or bp",
+    "dated": "start, if a date opens the period that its value closes; or end",
+}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -41,7 +46,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add("--start", metavar="DATE", help="the first date: 2020, 2020-03 or 2020-03-31")
     add("--end", metavar="DATE", help="the last date, which is included")
-    add("--returns", action="store_true", help="the files hold returns, as fractions")
+    add(
+        "--every",
+        choices=["day", "week", "month"],
+        help="take the last price of each, from faster data",
+    )
+
+    add = parser.add_argument_group(
+        "saying what the series are", "NAME=VALUE speaks of one series; VALUE, of all."
+    ).add_argument
+    add("--returns", action="store_true", help="the files hold simple returns")
+    for option, meaning in _STATEMENTS.items():
+        add(f"--{option}", action="append", default=[], help=meaning)
 
     group = parser.add_argument_group("settling what a file leaves open")
     order = group.add_mutually_exclusive_group()
@@ -58,7 +74,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="such as cp1252 or iso-8859-2")
     add("--sheet", metavar="NAME", help="a workbook's sheet, or an R file's object")
     add("--missing", metavar="TEXT", action="append", help="text that means no value")
-    add("--date-column", metavar="NAME", help="the column that holds the dates")
+    add(
+        "--date-column",
+        "--date",
+        metavar="NAME",
+        help="the column that holds the dates",
+    )
     add(
         "--duplicates",
         choices=["first", "last", "mean"],
@@ -80,6 +101,10 @@ def run(args: argparse.Namespace) -> None:
         end=args.end,
         returns=args.returns,
         reading={name: given[name] for name in _READING if given[name] is not None},
+        roles=tuple(args.role),
+        units=tuple(args.unit),
+        dated=tuple(args.dated),
+        every=args.every,
     )
     cautions = apply(
         args.slug, request, args.out, args.set, lambda line: print(line, flush=True)

@@ -50,6 +50,8 @@ def _entry(chapter: "Chapter", in_full: bool) -> list[str]:
         for place, (pair, option) in enumerate(zip(pairs, options, strict=True)):
             label = "" if place else "Settings"
             lines.append(f"    {label:<10}{pair:<{width}}  {option.kind}")
+            if meaning := chapter.about.get("settings", {}).get(option.name):
+                lines.append(_field("", f"  {meaning}"))
     elif pairs:
         lines.append(_field("Settings", " ".join(pairs)))
     if in_full:
@@ -66,4 +68,4 @@ def run(args: argparse.Namespace) -> None:
     for chapter in [find(args.slug)] if args.slug else chapters():
         print("\n".join(_entry(chapter, bool(args.slug))), end="\n\n")
     if not args.slug:
-        print("`ryzyko list SLUG` adds the settings' types, and a template to copy.")
+        print("`ryzyko list SLUG` adds what the settings mean, and a template to copy.")

@@ -1,5 +1,6 @@
 """Tables, figures and sliders that look right on the page, in Jupyter and in print."""
 
+from ryzyko.show.answers import Answered, answered, in_words
 from ryzyko.show.figures import Figure, figure
 from ryzyko.show.sliders import slider
 from ryzyko.show.style import (
@@ -32,10 +33,13 @@ __all__ = [
     "RED",
     "SEQUENTIAL",
     "SKY",
+    "Answered",
     "Figure",
     "Report",
     "Table",
+    "answered",
     "figure",
+    "in_words",
     "percent",
     "slider",
     "subplots",

@@ -69,6 +69,7 @@ class Table:
     caption: str
     fmt: Formats = None
     index: bool = True
+    title: str | None = None
 
     def html(self) -> str:
         """Return the table as HTML."""
@@ -100,6 +101,7 @@ def table(
     fmt: Formats = None,
     *,
     index: bool = True,
+    title: str | None = None,
 ) -> Table:
     """Give a table its caption and digits. It shows when it ends a cell.
 
@@ -118,6 +120,8 @@ def table(
         gets about three significant digits.
     index : bool
         Whether to show the row labels.
+    title : str, optional
+        Its heading in the report of ``ryzyko apply``; by default its key there.
 
     Returns
     -------
@@ -135,4 +139,4 @@ def table(
                 known |= set(labels.get_level_values(level))
         if unknown := [key for key in fmt if key not in known]:
             raise InputError(f"the table has no column or row {unknown[0]!r} to format")
-    return Table(values, " ".join(caption.split()), fmt, index)
+    return Table(values, " ".join(caption.split()), fmt, index, title)
