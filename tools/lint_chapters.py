@@ -1,4 +1,4 @@
-"""Run ruff on the chapters' cells, and mypy on their method cells.
+"""Run ruff on the chapters' cells and assignments, and mypy on method cells.
 
 Usage: python tools/lint_chapters.py [--fix] [SLUG...]
 """
@@ -21,11 +21,19 @@ def _tool(*command: str | Path) -> int:
     return subprocess.run([sys.executable, "-m", *command], cwd=ROOT).returncode
 
 
+def _notebook(chapter: Chapter) -> nbformat.NotebookNode:
+    notebook = chapter.notebook()
+    for cell in notebook.cells if not chapter.about else ():
+        # An assignment's opening quotes data that are drawn below it.
+        cell.source = cell.source.replace("{eval}", "{eval-last}")
+    return notebook
+
+
 def _write_back(chapter: Chapter, path: Path) -> None:
     """Copy ruff's changes into the chapter, leaving all else in its file alone."""
     text, start = chapter.text, 0
     new_cells = nbformat.read(path, as_version=4).cells
-    old_cells = inline.runnable(chapter.notebook())
+    old_cells = inline.runnable(_notebook(chapter))
     for old, new in zip(old_cells, new_cells, strict=True):
         if (place := text.find(f"\n{old.source}\n```", start)) >= 0:
             start = place + 1
@@ -34,9 +42,9 @@ def _write_back(chapter: Chapter, path: Path) -> None:
 
 
 def _ruff(chapters: list[Chapter], folder: Path, fix: bool) -> int:
-    paths = [folder / f"{chapter.slug}.ipynb" for chapter in chapters]
+    paths = [folder / f"{c.path.parent.name}-{c.slug}.ipynb" for c in chapters]
     for chapter, path in zip(chapters, paths, strict=True):
-        notebook = chapter.notebook()
+        notebook = _notebook(chapter)
         # The numbers in prose are code too, though not ours to lay out.
         code = {cell.id for cell in notebook.cells if cell.cell_type == "code"}
         notebook.cells = list(inline.runnable(notebook))
@@ -73,8 +81,10 @@ def main() -> int:
     args = parser.parse_args()
     pages = [Chapter(path) for path in sorted(CHAPTERS.glob("*.md"))]
     chapters = [find(slug) for slug in args.slugs] or [p for p in pages if p.executable]
+    paths = (CHAPTERS / "assignments" / chapter.path.name for chapter in chapters)
+    files = chapters + [Chapter(path) for path in paths if path.is_file()]
     with tempfile.TemporaryDirectory() as folder:
-        return _ruff(chapters, Path(folder), args.fix) | _mypy(chapters, Path(folder))
+        return _ruff(files, Path(folder), args.fix) | _mypy(chapters, Path(folder))
 
 
 if __name__ == "__main__":

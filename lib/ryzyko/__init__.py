@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from ryzyko.errors import DataWarning, InputError
 
 if TYPE_CHECKING:
-    from ryzyko import checks, claims, data, exercises, show, stats
+    from ryzyko import checks, claims, data, exercises, marking, progress, show, stats
     from ryzyko.data.reader import read_prices, read_table
     from ryzyko.source.method import paper
 
@@ -17,7 +17,9 @@ __all__ = [
     "claims",
     "data",
     "exercises",
+    "marking",
     "paper",
+    "progress",
     "read_prices",
     "read_table",
     "show",

@@ -13,8 +13,10 @@ from ryzyko.book.notebooks import editions
 from ryzyko.book.running import inline
 from ryzyko.data import manifest
 from ryzyko.paths import CHAPTERS, DATA, ROOT
+from ryzyko.source import cells
 from ryzyko.source.chapters import LINK, Chapter, chapters, lessons, numbers, parts
 from ryzyko.source.method import method_source
+from ryzyko.source.slides import MARK
 
 each_chapter = pytest.mark.parametrize("chapter", chapters(), ids=lambda c: c.slug)
 each_lesson = pytest.mark.parametrize("lesson", lessons(), ids=lambda c: c.slug)
@@ -128,6 +130,27 @@ def test_starter_code_needs_no_solution(lesson):
 
 
 @each_lesson
+def test_its_slides_make_a_lecture(lesson):
+    marks = list(MARK.finditer(lesson.text.partition("\n## Exercises")[0]))
+    assert 10 <= len(marks) == lesson.text.count("{slide}") <= 30
+    shown = [word for mark in marks for word in (mark["show"] or "").split()]
+    assert "slider" in shown and shown.count("figure") >= 3
+    assert sum(word.startswith("eq") for word in shown) >= 3
+    assert any("**Answer.**" in mark["body"] for mark in marks)
+    assert marks[-1]["title"].startswith("What holds")
+    for mark in marks:
+        words = re.sub(r"\$.*?\$", "x", inline.ROLE.sub("1", mark[0])).split()
+        assert len(words) <= 80, mark["title"]
+        assert not re.search(r"\{(cite|eq)\b", mark[0]), mark["title"]
+
+
+@each_lesson
+def test_its_code_cells_are_found_as_jupytext_finds_them(lesson):
+    theirs = [(c.source, c.metadata.get("tags", [])) for c in code_cells(lesson)]
+    assert [(c.source, c.tags) for c in cells.code_cells(lesson.text)] == theirs
+
+
+@each_lesson
 def test_its_planted_bugs_still_apply(lesson):
     path = ROOT / "tests" / "mutations" / f"{lesson.slug}.toml"
     bugs = tomllib.loads(path.read_text(encoding="utf-8"))["mutation"]
@@ -142,14 +165,14 @@ def test_its_student_notebook_shows_no_markup_and_no_solution(lesson):
     for solutions in (True, False):
         text = editions.edition(lesson.slug, source, solutions=solutions)
         nbformat.validate(json.loads(text))
-        cells = [
+        parts = [
             (c["cell_type"], "".join(c["source"])) for c in json.loads(text)["cells"]
         ]
-        prose = "\n".join(text for kind, text in cells if kind == "markdown")
+        prose = "\n".join(text for kind, text in parts if kind == "markdown")
         markup = r"\{[\w:-]+\}`|```\{|^:\w+:|\$\$ \(|\.md\)|^\([\w-]+\)="
         assert not re.findall(markup, prose, re.MULTILINE)
         assert ("exercises.answer(" in text) == ("**Solution.**" in text) == solutions
-    places = cells.count(("code", "")) + text.count('"starter"')
+    places = parts.count(("code", "")) + text.count('"starter"')
     assert places == lesson.text.count("{exercise}")
     assert f"### Exercise {numbers()[lesson.slug]}.4" in prose
     assert "exercises.check(" in text

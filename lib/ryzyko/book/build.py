@@ -1,5 +1,6 @@
 """Building the site or the PDFs, of the whole book or of some chapters."""
 
+import hashlib
 import shutil
 import subprocess
 import sys
@@ -12,6 +13,7 @@ from nbformat import NotebookNode
 
 from ryzyko.book.printing import tex
 from ryzyko.book.running.execute import execute
+from ryzyko.book.running.fingerprint import of_setting
 from ryzyko.book.site import downloads
 from ryzyko.errors import BuildError
 from ryzyko.paths import ROOT
@@ -44,11 +46,13 @@ def _sphinx(slugs: Sequence[str], out: Path, builder: str) -> dict[str, Notebook
     executed = execute(chosen, out / "executed")
     doctrees, text = out / f".doctrees-{builder}", _contents(slugs, builder)
     contents = doctrees / "_toc.yml"
-    if not contents.is_file() or contents.read_text(encoding="utf-8") != text:
-        # What Sphinx remembers of other contents would leave dead links.
+    stamp = doctrees / hashlib.sha256(f"{text}{of_setting()}".encode()).hexdigest()
+    if not stamp.is_file():
+        # What Sphinx remembers of other contents, or of other code, would be stale.
         shutil.rmtree(doctrees, ignore_errors=True)
         doctrees.mkdir()
         contents.write_text(text, encoding="utf-8")
+        stamp.touch()
     print(f"Setting the {'pages' if builder == 'html' else 'PDFs'} ...", flush=True)
     status = build_sphinx(
         ROOT,

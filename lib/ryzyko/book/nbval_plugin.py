@@ -62,7 +62,8 @@ class ChapterFile(IPyNbFile):
 def pytest_collect_file(
     file_path: Path, parent: pytest.Collector
 ) -> pytest.File | None:
-    """Collect the Markdown files that are notebooks."""
-    if file_path.suffix == ".md" and Chapter(file_path).executable:
+    """Collect the Markdown files that are notebooks, but for the assignments."""
+    lesson = file_path.suffix == ".md" and file_path.parent.name != "assignments"
+    if lesson and Chapter(file_path).executable:
         return ChapterFile.from_parent(parent, path=file_path)
     return None

@@ -5,15 +5,22 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from typing import NoReturn
 
-from ryzyko.cli import apply, build, lab, listing, original
+from ryzyko.cli import apply, assign, build, lab, listing, original
 from ryzyko.errors import BuildError, InputError
 
-_COMMANDS = (build, listing, apply, lab, original)
+_COMMANDS = (build, listing, apply, lab, assign, original)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        """Refuse bad arguments in one line, as any bad input is refused."""
+        self.exit(2, f"{self.prog}: {message}; see `{self.prog} --help`\n")
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="ryzyko", description="Executable papers on finance, risk and insurance."
     )
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
@@ -43,6 +50,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A console in a legacy code page cannot show every name or Greek letter.
         sys.stdout.reconfigure(errors="replace")
+    # No command opens a window, and a backend that is unknown here stops matplotlib.
+    os.environ.pop("MPLBACKEND", None)
     try:
         args.run(args)
     except (InputError, OSError, BuildError) as error:

@@ -10,6 +10,7 @@ from nbformat import NotebookNode
 from ryzyko import exercises
 from ryzyko.book.notebooks import citations
 from ryzyko.source.chapters import LINK, numbers
+from ryzyko.source.slides import unmarked
 
 _SOLUTION_START = re.compile(r"^`{3,}\{solution-start\}.*\n(?::.*\n)*`{3,}$", re.M)
 _SOLUTION_END = re.compile(r"^`{3,}\{solution-end\}\n`{3,}$", re.M)
@@ -89,7 +90,8 @@ def _pieces(
     def link(found: re.Match[str]) -> str:
         return f"[{found[1]}]({files[found[2]]})" if found[2] in files else found[1]
 
-    prose = [LINK.sub(link, c.source) for c in executed.cells if c.cell_type != "code"]
+    prose = [cell.source for cell in executed.cells if cell.cell_type != "code"]
+    prose = [LINK.sub(link, unmarked(text)) for text in prose]
     texts = iter(
         _open_boxes(_number_equations(citations.resolve(prose), prefix), prefix)
     )

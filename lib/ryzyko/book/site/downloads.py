@@ -1,4 +1,4 @@
-"""What the site offers to take away: notebooks, PDFs and a link to Binder."""
+"""What the site offers to take away: notebooks, slides, PDFs and a link to Binder."""
 
 import json
 import os
@@ -12,6 +12,7 @@ from nbformat import NotebookNode
 from ryzyko.book.notebooks import editions
 from ryzyko.book.printing.tex import BOOK, EDITIONS
 from ryzyko.book.running import fingerprint
+from ryzyko.book.slides import decks
 from ryzyko.errors import InputError
 
 REPOSITORY = "RYZYKO_REPOSITORY"
@@ -87,6 +88,7 @@ class Downloads:
                 _link(
                     f"../downloads/{slug}-solutions.ipynb", "Notebook with solutions"
                 ),
+                _link(f"../{decks.FOLDER}/{slug}.html", "Slides", ""),
                 *(
                     self._pdf_links(slug, "PDF")
                     or [
@@ -107,6 +109,7 @@ class Downloads:
         """Put the files into the site."""
         folder = site / "downloads"
         folder.mkdir(exist_ok=True)
+        decks.write(self.executed, site)
         for stale in folder.glob("*.pdf"):
             stale.unlink()
         for name in self._printed:

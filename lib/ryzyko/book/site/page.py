@@ -13,6 +13,7 @@ from nbformat import NotebookNode
 from ryzyko.book.notebooks import citations
 from ryzyko.protocol import MIME
 from ryzyko.source.chapters import LINK, numbers
+from ryzyko.source.slides import unmarked
 
 _HIDDEN = "pass"  # myst-nb drops a cell with no code, outputs and all
 _CAPTION = re.compile(r'<p class="ryzyko-caption">|\\ryzykocaption\{')
@@ -94,6 +95,10 @@ def _is_folded(cell: NotebookNode) -> bool:
     return "hide-input" in cell.metadata.get("tags", [])
 
 
+def _shows(cell: NotebookNode) -> bool:
+    return cell.cell_type == "code" or bool(unmarked(cell.source).strip())
+
+
 def _join_folded(cells: list[NotebookNode]) -> list[NotebookNode]:
     """Put folded cells that have nothing between them behind one button."""
     joined: list[NotebookNode] = []
@@ -147,8 +152,10 @@ def prepare(
     nbformat.NotebookNode
     """
     notebook = copy.deepcopy(executed)
+    # A mark alone between two folded cells must not part them.
+    notebook.cells = [cell for cell in notebook.cells if _shows(cell)]
     prose = [cell for cell in notebook.cells if cell.cell_type == "markdown"]
-    resolved = citations.resolve([cell.source for cell in prose])
+    resolved = citations.resolve([unmarked(cell.source) for cell in prose])
     for cell, text in zip(prose, resolved, strict=True):
         cell.source = _unlink(text, pages)
         if form == "latex":

@@ -1,0 +1,1 @@
+"""Marked assignments, written as a course for nbgrader."""

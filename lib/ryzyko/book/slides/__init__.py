@@ -1,0 +1,1 @@
+"""The lecture slides, made from the marks in the chapters."""
