@@ -1,3 +1,5 @@
+import inspect
+
 import numpy as np
 import pytest
 
@@ -62,7 +64,7 @@ def test_a_local_search_stays_in_its_valley():
 
 
 def test_a_search_that_never_rests_is_refused(monkeypatch):
-    monkeypatch.setattr(svensson, "_search", svensson._search.py_func)
+    monkeypatch.setattr(svensson, "_search", inspect.unwrap(svensson._search))
     monkeypatch.setattr(svensson, "_SCOUTING_STEPS", 1)
     monkeypatch.setattr(svensson, "_STEPS", 1)
     with pytest.raises(InputError, match="did not converge"):
