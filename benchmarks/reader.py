@@ -1,4 +1,4 @@
-"""Time and peak memory of `ryzyko.read_prices`, at a usual size and at ten times it.
+"""Time and peak memory of `ryzyko.read_prices`, and its time against pandas.
 
 Run ``python -m benchmarks.reader``; ``--full`` adds ten years of one-minute bars. The
 files are invented. Each is read in a new process, so that its peak is its own.
@@ -8,6 +8,7 @@ import argparse
 import multiprocessing
 import tempfile
 import time
+import timeit
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -24,6 +25,7 @@ DIALECTS: dict[str, dict[str, Any]] = {
     "Polish": {"sep": ";", "decimal": ",", "date_format": "%d.%m.%Y %H:%M"},
 }
 DAILY = 5_000  # twenty years
+BULK, GOAL = 300_000, 2  # minute bars, and the most time as a multiple of pandas'
 MINUTES = 252 * 480  # a year of eight-hour sessions
 
 
@@ -48,13 +50,27 @@ def _read(path: Path) -> tuple[float, float]:
     return min(times), memory
 
 
+def _against_pandas(path: Path, dialect: str) -> tuple[float, float]:
+    """Time both readers in turn, once they are seen to agree."""
+    told = DIALECTS[dialect] | {"index_col": "Date", "parse_dates": True}
+    readers = (lambda: read_prices(path), lambda: pd.read_csv(path, **told))
+    ours, theirs = (read() for read in readers)
+    np.testing.assert_array_equal(ours, theirs)
+    np.testing.assert_array_equal(ours.index, theirs.index)
+    times = [
+        [timeit.timeit(read, timer=time.process_time, number=1) for read in readers]
+        for _ in range(5)
+    ]
+    return tuple(np.min(times, axis=0))
+
+
 def _apart(function: Callable[..., Any], *arguments: Any) -> Any:
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(function, *arguments).result()
 
 
 def main() -> None:
-    """Print a Markdown table."""
+    """Print two Markdown tables."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--full", action="store_true", help="add one-minute bars")
     sizes = [("daily", "D", DAILY), ("daily", "D", 10 * DAILY)]
@@ -74,6 +90,17 @@ def main() -> None:
                     f"| {seconds:.3f} | {memory:.0f} |",
                     flush=True,
                 )
+        print("\n| Work | Ours, s | `read_csv` told the dialect, s | Ratio | Goal |")
+        print("|---|--:|--:|--:|---|")
+        for dialect in DIALECTS:
+            _apart(_write, path, BULK, "min", dialect)
+            ours, theirs = _apart(_against_pandas, path, dialect)
+            verdict = "met" if ours <= GOAL * theirs else "**missed**"
+            print(
+                f"| {BULK:,} minute bars, {dialect} | {ours:.3f} | {theirs:.3f} "
+                f"| {ours / theirs:.2f}× | at most {GOAL}×, {verdict} |",
+                flush=True,
+            )
 
 
 if __name__ == "__main__":

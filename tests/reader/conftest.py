@@ -1,5 +1,7 @@
 """Every table written in these tests is invented."""
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import ryzyko
@@ -25,3 +27,15 @@ def prices(save):
 @pytest.fixture
 def table(save):
     return lambda content, **options: ryzyko.read_table(save(content), **options)
+
+
+@pytest.fixture
+def holds():
+    """Assert a frame's dates, and its columns with their order and values."""
+
+    def check(frame, dates, columns):
+        assert frame.index.tolist() == list(map(pd.Timestamp, dates))
+        assert list(frame) == list(columns)
+        np.testing.assert_array_equal(frame.T, list(columns.values()))
+
+    return check

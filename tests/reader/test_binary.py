@@ -1,10 +1,12 @@
-"""Invented workbooks, R files and archives."""
+"""Invented workbooks, R and Stata files, and archives."""
 
 import bz2
 import datetime as dt
 import gzip
 import lzma
 import struct
+import subprocess
+import sys
 import zipfile
 
 import numpy as np
@@ -168,3 +170,91 @@ def test_a_zip_must_hold_one_file(tmp_path):
         archive.writestr("b.csv", TEXT)
     with pytest.raises(ryzyko.InputError, match="archive of 2 files"):
         ryzyko.read_prices(path)
+
+
+def ods(path, rows):
+    def cell(value):
+        if isinstance(value, dt.date):
+            return f'office:value-type="date" office:date-value="{value}">'
+        if isinstance(value, tuple):
+            return f'office:value-type="percentage" office:value="{value[0]}">'
+        if isinstance(value, str):
+            return f'office:value-type="string"><text:p>{value}</text:p>'
+        return f'office:value-type="float" office:value="{value}">'
+
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text", "manifest")
+    )
+    body = "".join(
+        "<table:table-row>"
+        + "".join(f"<table:table-cell {cell(v)}</table:table-cell>" for v in row)
+        + "</table:table-row>"
+        for row in rows
+    )
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", f"<manifest:manifest {spaces}/>")
+        archive.writestr(
+            "content.xml",
+            f"<office:document-content {spaces}><office:body><office:spreadsheet>"
+            f'<table:table table:name="One">{body}</table:table>'
+            "</office:spreadsheet></office:body></office:document-content>",
+        )
+    return path
+
+
+def test_ods(tmp_path, holds):
+    rows = [["Notowania"], ["Data", "Zamknięcie", "Stopa"]]
+    rows += [[day.date(), 1.234, (0.041,)] for day in DAYS]
+    path = ods(tmp_path / "a.ods", rows)
+    frame = ryzyko.read_prices(path)
+    holds(frame, DAYS, {"close": [1.234] * 2, "Stopa": [0.041] * 2})
+    assert frame.attrs["units"] == {"Stopa": "fraction"}
+    assert ryzyko.read_table(path).shape == (2, 3)
+
+
+def test_xlsx_percent_formats_and_error_cells(tmp_path, holds):
+    rows = [[], ["Date", "A", "B", "C"], [DAYS[0], 0.041, 4.1, "#DIV/0!"]]
+    book = openpyxl.load_workbook(
+        xlsx(tmp_path / "a.xlsx", One=[*rows, [DAYS[1], 0.04, 4, 1]])
+    )
+    book.active["B3"].number_format = "0.00%"
+    book.active["C3"].number_format = '0.00"%"'
+    book.save(tmp_path / "a.xlsx")
+    frame = ryzyko.read_prices(tmp_path / "a.xlsx")
+    holds(frame, DAYS, {"A": [0.041, 0.04], "B": [4.1, 4], "C": [np.nan, 1]})
+    assert frame.attrs["units"] == {"A": "fraction"}
+
+
+def test_years_across_a_workbook_with_a_sheet_of_notes(tmp_path, holds):
+    rows = [["Country", 2019, 2020], ["A", 1.234, 1.25], ["B", 2, 2.5]]
+    frame = ryzyko.read_prices(xlsx(tmp_path / "a.xlsx", Notes=[["x"]], Data=rows))
+    holds(frame, ["2019-12-31", "2020-12-31"], {"A": [1.234, 1.25], "B": [2, 2.5]})
+
+
+def test_a_missing_library_is_not_blamed_on_the_file(tmp_path, monkeypatch):
+    path = xlsx(tmp_path / "a.xlsx", One=[["a"], [1]])
+    monkeypatch.setitem(sys.modules, "python_calamine", None)
+    with pytest.raises(ImportError):
+        ryzyko.read_table(path)
+
+
+def test_the_libraries_for_binary_files_are_imported_only_for_them():
+    code = "import sys, ryzyko.data.reader; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"python_calamine", "openpyxl", "xlrd", "rdata", "scipy"} & set(loaded)
+
+
+@pytest.mark.parametrize("version", [114, 118])
+def test_stata(tmp_path, holds, version):
+    path = tmp_path / "a.dta"
+    close, kind = np.float32([1.1, np.nan]), pd.Categorical(["up", "down"])
+    pd.DataFrame({"date": DAYS, "close": close, "kind": kind}).to_stata(
+        path, write_index=False, convert_dates={"date": "td"}, version=version
+    )
+    holds(ryzyko.read_prices(path), DAYS, {"close": [1.1, np.nan]})
+    assert ryzyko.read_table(path)["kind"].tolist() == ["up", "down"]
+    path.write_bytes(path.read_bytes()[:150])
+    with pytest.raises(ryzyko.InputError, match="cannot be read as Stata data"):
+        ryzyko.read_table(path)

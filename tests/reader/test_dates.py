@@ -88,3 +88,51 @@ def test_a_column_of_times_is_added_to_the_dates(prices):
     assert frame.index.strftime("%H:%M:%S").tolist() == ["09:05:00", "17:00:30"]
     with pytest.raises(InputError, match="line 2: Time holds '25:00'"):
         prices("Date,Time,A\n2021-03-04,25:00,1\n")
+
+
+@pytest.mark.parametrize(
+    ("cell", "moment"),
+    [
+        ("2.0110101E+07", "2011-01-01"),
+        ("20110101,00", "2011-01-01"),
+        ("196208,00", "1962-08-31"),
+        ("1616630400000000", "2021-03-25"),
+        ("20210325 170000065", "2021-03-25 17:00:00.065"),
+        ("2021-W12", "2021-03-28"),
+        ("2020-S1", "2020-06-30"),
+        *(
+            (cell, "2020-03-31")
+            for cell in [
+                *["2020Mar", "Mar-20", "03.2020", "2020.03", "2020 M03", "III 2020"],
+                *["I kw. 2020", "1 kwartał 2020 r.", "1Q2020", "2020-Q1", "2020 K1"],
+            ]
+        ),
+    ],
+)
+def test_spellings_of_offices_and_spreadsheets(prices, cell, moment):
+    assert prices(dated(cell)).index[0] == pd.Timestamp(moment)
+
+
+def test_a_date_that_a_spreadsheet_has_rounded_is_refused(prices):
+    with pytest.raises(InputError, match=r"line 3: '2.01101E\+07' is not a date"):
+        prices(dated("2.0110101E+07", "2.01101E+07"))
+
+
+def test_a_two_digit_year_is_never_in_the_future(prices):
+    today = pd.Timestamp.today().normalize()
+    for days, back in ((-30, 0), (1, 0), (30, 100)):
+        day = today + pd.Timedelta(days=days)
+        assert prices(dated(f"{day:%d-%b-%y}")).index[0].year == day.year - back
+
+
+@pytest.mark.parametrize("step", [1, -1])
+@pytest.mark.parametrize("years", [range(1915, 1996), range(1900, 2021)])
+def test_two_digit_years_keep_the_files_order(prices, years, step):
+    cells = [f"6/30/{year % 100:02}" for year in years[::step]]
+    assert prices(dated(*cells)).index.year.tolist() == list(years)
+
+
+def test_two_digit_years_start_again_with_each_instrument(prices):
+    rows = [f"{name},6/30/{y % 100:02},1\n" for name in "AB" for y in range(1960, 2021)]
+    frame = prices("Ticker,Date,nav\n" + "".join(rows))
+    assert frame.index.year.tolist() == list(range(1960, 2021))

@@ -157,3 +157,44 @@ def test_what_draws_no_warning(prices):
     for frame in (crash, adjusted, split - 60):
         assert len(prices(frame.to_csv())) == 40
     assert len(prices(split.to_csv(), check_jumps=False)) == 40
+
+
+@pytest.mark.parametrize(
+    ("bar", "fault"),
+    [
+        ("10,11,9,11.5,1", "close, 11.5, is above the high, 11"),
+        ("8,11,9,10,1", "low, 9, is above the open, 8"),
+        ("10,9,11,10,1", "low, 11, is above the high, 9"),
+        ("10,11,9,10,-1", "volume, -1, is negative"),
+        ("10,11.01,9,11.02,1", None),
+        ("10,,,10,", None),
+    ],
+)
+def test_an_impossible_bar_draws_a_warning(prices, recwarn, bar, fault):
+    text = f"Date,Open,High,Low,Close,Volume\n2021-03-04,10,11,9,10,1\n2021-03-05,{bar}"
+    prices(text, check_jumps=False)
+    assert not recwarn
+    prices(text)
+    said = [str(warning.message) for warning in recwarn]
+    assert len(said) == bool(fault)
+    assert all(
+        f"1 impossible bar, first on 2021-03-05, when the {fault}" in s for s in said
+    )
+
+
+@pytest.mark.parametrize("top", ["", "n,A\n"])
+def test_the_advice_to_name_the_dates_can_be_followed(prices, top):
+    text = top + "44259,1\n44260,1\n"
+    with pytest.raises(InputError, match="--date-column") as caught:
+        prices(text)
+    (label,) = re.findall(r"--date-column '(.+?)'", str(caught.value))
+    assert prices(text, date_column=label).index[0] == pd.Timestamp("2021-03-04")
+
+
+@pytest.mark.parametrize(
+    "content", ["A,B\n1,2\n3,4\n", b"\xef\xbb\xbfDate,A\n2021-03-04,\xff\n"]
+)
+def test_no_option_is_advised_where_none_would_help(prices, content):
+    with pytest.raises(InputError) as caught:
+        prices(content)
+    assert "--" not in str(caught.value)

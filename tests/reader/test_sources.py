@@ -215,3 +215,61 @@ def test_a_result_is_not_shared_between_reads(save):
     ryzyko.read_prices(path).attrs["notes"].clear()
     assert ryzyko.read_prices(path).attrs["notes"][0].startswith("Read 2 dates")
     assert path.read_text() == BARS["Yahoo"]
+
+
+def headless(*stamps, order=(0, 1, 2, 3, 4), separator=",", more=()):
+    bars = [["10", "12", "9", "11", "1500"], ["11", "13", "10.5", "12.5", "2000"]]
+    rows = zip(stamps, bars, strict=True)
+    return "".join(
+        separator.join([stamp, *(bar[j] for j in order), *more]) + "\n"
+        for stamp, bar in rows
+    )
+
+
+EXCHANGES = {
+    "Binance": headless("1614816000000", "1614902400000", more=["1614902399999", "0"]),
+    "Binance, in microseconds from the second row": headless(
+        "1614816000000", "1614902400000000"
+    ),
+    "Binance, with a header": "open_time,open,high,low,close,volume,close_time\n"
+    + headless("1614816000000000", "1614902400000000", more=["1614902399999999"]),
+    "Kraken": headless("1614816000", "1614902400", more=["17"]),
+    "Coinbase": headless("1614816000", "1614902400", order=(2, 1, 0, 3, 4)),
+    "HistData": headless("20210304 000000", "20210305 000000", separator=";"),
+    "MetaTrader 4": headless("2021.03.04,00:00", "2021.03.05,00:00"),
+    "MetaTrader 5": "<DATE>\t<OPEN>\t<HIGH>\t<LOW>\t<CLOSE>\t"
+    "<TICKVOL>\t<VOL>\t<SPREAD>\n"
+    + headless("2021.03.04", "2021.03.05", separator="\t", more=["0", "5"]),
+    "two volumes": "https://example.com\nunix,date,open,high,low,close,Volume BTC,"
+    "Volume USD\n"
+    + headless("1614816000,2021-03-04", "1614902400,2021-03-05", more=["9"]),
+}
+
+
+@pytest.mark.parametrize("source", EXCHANGES)
+def test_every_exchange_gives_the_same_bars(prices, source):
+    frame = prices(EXCHANGES[source])
+    pd.testing.assert_frame_equal(frame[BAR], prices(BARS["Yahoo"])[BAR])
+    assert not {"unix", "close_time", "<VOL>"} & set(frame)
+
+
+def test_a_real_volume_is_preferred_to_ticks(prices):
+    frame = prices("<DATE>,<CLOSE>,<TICKVOL>,<VOL>\n2021.03.04,1,5,700\n")
+    assert frame["volume"].item() == 700
+
+
+def test_four_nameless_series_are_no_bar(prices):
+    assert "close" not in prices("2021-03-04,20,90,5,30\n2021-03-05,21,91,5,31\n")
+
+
+@pytest.mark.parametrize(
+    "names", ["Kurs,Wolumen", "Cena [zł],Wolumen (szt.)", "Preis,Volumen", "Price,Vol."]
+)
+def test_a_price_beside_a_volume_is_the_close(prices, names):
+    frame = prices(f"Date,{names}\n2021-03-04,1.5,2M\n")
+    assert frame.iloc[0].to_dict() == {"close": 1.5, "volume": 2e6}
+
+
+def test_returns_and_variances_keep_their_names(prices):
+    names = ["Stopa zwrotu [%]", "RV (5 min)", "Vol ann"]
+    assert list(prices(f"Date,{','.join(names)}\n2021-03-04,1,2,3\n")) == names

@@ -109,3 +109,41 @@ def test_arff(table):
     assert frame.iloc[1].isna().tolist() == [True, True, False]
     with pytest.raises(ryzyko.InputError, match="line 8: 2 values for 3 attributes"):
         table(head + "0.25,0\n")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Rok;a;b;Razem (tys.)\n2020;100;200;300\n2021;101;201;303\n",
+        "id,Total,a,b\n1,3.5,1.5,2\n2,4,4,\n",
+    ],
+)
+def test_a_column_of_totals_is_left_out(table, text):
+    assert list(table(text))[1:] == ["a", "b"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "claim,paid,reserve,Total\nA,1,2,3\nB,1,2,4\n",
+        "date,building,contents,total\n2021-03-04,1,2,3\n2021-03-05,2,2,4\n",
+        "claim,Suma\nA,1\nB,2\n",
+        "claim,paid,Total\nA,1,1\nB,2,2\n",
+        "firm,fixed,current,Total assets\nA,1,2,3\nB,2,2,4\n",
+        "firm,debt,equity,sales,Total\nA,1,2,9,3\nB,2,2,7,4\n",
+    ],
+)
+def test_a_column_that_is_only_called_a_total_stays(table, text):
+    assert list(table(text)) == text.split("\n")[0].split(",")
+
+
+def test_percentages_are_recorded(table):
+    assert table("a,b (%),c\n5%,5,5\n").attrs["units"] == {
+        "a": "fraction",
+        "b (%)": "percent",
+    }
+
+
+def test_a_few_semicolons_beside_digits_outweigh_decimal_commas(table):
+    frame = table("answer;A\nyes;1 000,00\nyes;\nyes;\nyes;\nyes;0,00\n")
+    np.testing.assert_array_equal(frame["A"], [1000, np.nan, np.nan, np.nan, 0])

@@ -1,20 +1,20 @@
-"""Finding the date column, the header and the rows of data in a sheet."""
+"""Finding the header and the rows of data in a sheet whose dates run down."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from ryzyko.data.reader import header, vocabulary
+import numpy as np
+
+from ryzyko.data.reader import date_columns, header, numerals, vocabulary
 from ryzyko.data.reader.numerals import is_missing, is_number
-from ryzyko.data.reader.options import Options, hint
-from ryzyko.data.reader.sheet import Sheet, quoted
-from ryzyko.data.reader.spellings import is_date
+from ryzyko.data.reader.options import hint
+from ryzyko.data.reader.sheet import HEAD, Grid, Sheet, quoted
+from ryzyko.data.reader.spellings import clock, is_date
 from ryzyko.data.reader.vocabulary import role
 from ryzyko.errors import InputError
 
-_HEAD = 100  # rows within which the data must start
 _FOOT = 30  # the most rows that are taken for a footer
 _BAR = ["open", "high", "low", "close", "volume", "openint"]
-
-Grid = list[list[str]]
+_BAR_ORDERS = (_BAR[:5], ["low", "high", "open", "close", "volume"])
 
 
 @dataclass(frozen=True)
@@ -27,74 +27,44 @@ class Layout:
         The rows of data.
     labels : list of str
         Each column's name; empty where it has none.
-    date : int
-        The column of dates.
+    dates : list of int
+        The column of dates, or that of each series where they stand side by side.
     owners : list of str, optional
         Each column's instrument, where a second header row gives it.
+    above : list of lists
+        The other rows that say something of each column, nearest first.
+    remarks : str
+        The titles and the footer.
+    value : int, optional
+        The only column of values, where the other numbers describe it.
     """
 
     body: Sheet
     labels: list[str]
-    date: int
+    dates: list[int]
     owners: list[str] | None = None
+    above: Grid = field(default_factory=list)
+    remarks: str = ""
+    value: int | None = None
 
 
 def _is_value(cell: str) -> bool:
     return is_date(cell) or is_number(cell)
 
 
-def _named_dates(head: Grid, wanted: str | None) -> tuple[int, int] | None:
-    """Return the column that is called a date and holds dates, and its first row."""
-    for row, cells in enumerate(head[:-1]):
-        if wanted is not None:
-            places = [j for j, c in enumerate(cells) if c.lower() == wanted.lower()]
-        else:
-            places = vocabulary.best(cells, "date") or vocabulary.best(cells, "time")
-        # "Date: 2024-01-31" above the table is a remark, not the header.
-        if places and not any(map(is_date, cells)):
-            below = [later[places[0]] for later in head[row + 1 : row + 9]]
-            # Bare numbers must be at least years, and not the days of a month.
-            dated = (is_date(c) or (is_number(c) and len(c) > 3) for c in below)
-            if any(dated) and not any(role(cell) == "date" for cell in below[:1]):
-                return places[0], row + 1
-    return None
-
-
-def _unnamed_dates(head: Grid) -> tuple[int, int] | None:
-    """Return the leftmost column that mostly holds dates, and its first row of data."""
-    for place in range(len(head[0])):
-        rows = [i for i, cells in enumerate(head) if is_date(cells[place])]
-        numbers = [i for i, cells in enumerate(head) if is_number(cells[place])]
-        if rows and len(rows) >= max(len(head) - rows[-1], len(numbers)) / 2:
-            for row in rows:
-                others = head[row][:place] + head[row][place + 1 :]
-                if any(map(is_number, others)):
-                    while row - 1 in rows:
-                        row -= 1
-                    return place, row
-            return place, rows[0]
-    return None
-
-
-def find_dates(sheet: Sheet, wanted: str | None = None) -> tuple[int, int] | None:
-    """Return the column of dates and a row at or just above the first, if any."""
-    head = sheet.cells[:_HEAD].tolist()
-    named = _named_dates(head, wanted)
-    return named if named or wanted is not None else _unnamed_dates(head)
-
-
-def _header_row(above: Grid, data: list[str]) -> int | None:
+def _header_row(sheet: Sheet, above: Grid, data: list[str]) -> int | None:
     """Choose the row of names: that with most known ones, then most words."""
-    filled = sum(map(bool, data))
+    filled, start = sum(map(bool, data)), len(above)
 
-    def merit(row: int) -> tuple[int, int, int]:
+    def merit(row: int) -> tuple[int, bool, int, int]:
         cells = [cell for cell in above[row] if cell]
         known = sum(role(cell) is not None for cell in cells)
-        return known, sum(not _is_value(cell) for cell in cells), row
+        attached = sheet.lines[start] - sheet.lines[row] == start - row
+        return known, attached, sum(not _is_value(cell) for cell in cells), row
 
     wide = [
         row
-        for row in range(max(len(above) - 4, 0), len(above))
+        for row in range(max(start - 4, 0), start)
         if sum(map(bool, above[row])) >= filled / 2
         and (any(above[row][1:]) or filled == 1)
     ]
@@ -102,35 +72,67 @@ def _header_row(above: Grid, data: list[str]) -> int | None:
 
 
 def _owners(above: Grid, row: int, date: int) -> int | None:
-    """Return the row beside the header that names each column's instrument."""
-    closes = vocabulary.best(above[row], "close")
-    for other in (row + 1, row - 1):
-        if not (closes and 0 <= other < len(above) and any(above[other][1:])):
-            continue
-        if role(above[other][date]) == "instrument" or len(closes) > 1:
+    """Return the row near the header that names each column's instrument."""
+    labels = [label for label in above[row] if label]
+    closes = vocabulary.best(labels, "close")
+    repeated = len(closes) > 1 or len(set(labels)) <= len(labels) / 2 + 1 < len(labels)
+    for other in (row + 1, row - 1, row - 2):
+        names = above[other][1:] if 0 <= other < len(above) else []
+        names = [name for name in names if name]
+        if names and closes and role(above[other][date]) == "instrument":
+            return other
+        if repeated and len(set(names)) > 1 and not all(map(role, names)):
             return other
     return None
 
 
-def _filled_right(cells: list[str]) -> list[str]:
-    """Spread each name over the empty cells after it, as merged cells leave them."""
-    for place in range(1, len(cells)):
-        cells[place] = cells[place] or cells[place - 1]
-    return cells
+def _is_bar(rows: Grid, order: list[str]) -> bool:
+    """Tell whether the first columns keep to a bar's rules, in this order."""
+    if len(rows[0]) < 4:
+        return False
+    values = np.array([[numerals.value(cell) for cell in row[:4]] for row in rows])
+    high, low = values[:, order.index("high")], values[:, order.index("low")]
+    within = (values.max(axis=1) == high) & (values.min(axis=1) == low)
+    return within.mean() >= 0.9 and (high < 1.25 * low).mean() >= 0.5
 
 
-def _invented_labels(sheet: Sheet, first: list[str], date: int) -> list[str]:
+def _invented_labels(sheet: Sheet, rows: Grid, date: int) -> list[str]:
     """Name the columns of a file that has no header."""
+    first = rows[0]
     start = {(7, 1): ["date"], (8, 1): ["date"], (10, 2): ["per", "date", "time"]}
     if not _is_value(first[0]) and (middle := start.get((len(first), date))):
         labels = ["ticker", *middle, *_BAR][: len(first)]
         sheet.notes.append(f"No header; bossa's order was used: {', '.join(labels)}.")
         return labels
+    labels = ["time" if clock(cell) else "" for cell in first]
+    after = date + 1 + (labels[date + 1 : date + 2] == ["time"])
+    for order in _BAR_ORDERS:
+        if _is_bar([row[after:] for row in rows], order):
+            order = order[: len(first) - after]
+            labels[after : after + len(order)] = order
+            sheet.notes.append(f"No header; the values fit bars: {', '.join(order)}.")
+            return labels
     sheet.notes.append("No header; the columns are numbered.")
-    return ["time" if ":" in cell and not is_date(cell) else "" for cell in first]
+    return labels
 
 
-def _end(sheet: Sheet, start: int, date: int) -> int:
+def _next_table(sheet: Sheet, start: int, date: int) -> int | None:
+    """Return the title of a further table, whose dates do not continue the first's."""
+    cells = sheet.cells[:, date]
+    for row in start + 1 + np.flatnonzero(np.diff(sheet.lines[start:]) > 1):
+        if _is_value(str(cells[row])):
+            continue
+        following = sheet.cells[row : row + 12].tolist()
+        dated = [i for i, later in enumerate(following) if _is_value(later[date])]
+        # One line between is only the header again.
+        if dated and dated[0] > 1:
+            cell, last = following[dated[0]][date], str(cells[row - 1])
+            if len(cell) < len(last) - 1 or (cells[start:row] == cell).any():
+                return int(row)
+    return None
+
+
+def _end(sheet: Sheet, start: int, dates: list[int]) -> int:
     """Return where the data stop. A row that only has a bad date is still data."""
 
     def summary(row: int) -> bool:
@@ -138,9 +140,9 @@ def _end(sheet: Sheet, start: int, date: int) -> int:
 
     end = len(sheet)
     while end > max(start + 1, len(sheet) - _FOOT):
-        cell = str(sheet.cells[end - 1, date])
-        short = cell[:1].isdecimal() and len(cell) < 26
-        if is_date(cell) or (short and not summary(end - 1)):
+        cells = sheet.cells[end - 1, dates].tolist()
+        short = any(cell[:1].isdecimal() and len(cell) < 26 for cell in cells)
+        if any(map(is_date, cells)) or (short and not summary(end - 1)):
             break
         end -= 1
     if end < len(sheet) and sheet.lines[end] == sheet.lines[end - 1] + 1:
@@ -153,35 +155,37 @@ def _end(sheet: Sheet, start: int, date: int) -> int:
     return end
 
 
-def _undated(sheet: Sheet, wanted: str | None) -> InputError:
-    first = quoted((sheet.separator or " ").join(filter(None, sheet.cells[0].tolist())))
+def _undated(sheet: Sheet, head: Grid, wanted: str | None) -> InputError:
+    first = quoted((sheet.separator or " ").join(filter(None, head[0])))
     if len(sheet) == 1:
         return sheet.error(0, f"there are no rows of data, only {first}")
     if wanted is not None:
         return sheet.error(
             0, f"no column {wanted!r} holds dates; the file starts {first}"
         )
-    for place in vocabulary.best(sheet.cells[0].tolist(), "date")[:1]:
-        label, cell = sheet.cells[:2, place].tolist()
-        return sheet.error(
-            1, f"{label} holds {quoted(cell)}; one column must hold whole dates"
-        )
-    return sheet.error(
-        0,
-        f"no column of dates was found in the table that starts {first}; if there is "
-        f"one, name it with {hint('date_column', 'NAME')}",
-    )
+    for place in vocabulary.best(head[0], "date")[:1]:
+        label, cell = head[0][place], quoted(head[1][place])
+        return sheet.error(1, f"{label} holds {cell}; one column must hold whole dates")
+    cause = f"no column of dates was found in the table that starts {first}"
+    for place in range(len(head[0])):
+        if (row := date_columns.counted(head, place)) is not None:
+            label = (row and head[row - 1][place]) or f"column {place + 1}"
+            cause += f"; if numbers such as {head[row][place]} are dates, give " + hint(
+                "date_column", repr(label)
+            )
+            break
+    return sheet.error(0, cause)
 
 
-def find(sheet: Sheet, options: Options) -> Layout:
+def find(sheet: Sheet, wanted: str | None) -> Layout:
     """Find the parts of a sheet of dated series.
 
     Parameters
     ----------
     sheet : Sheet
         The whole file. Its notes gain what was skipped.
-    options : Options
-        Its ``date_column`` is used.
+    wanted : str, optional
+        The name of the column of dates.
 
     Returns
     -------
@@ -192,30 +196,48 @@ def find(sheet: Sheet, options: Options) -> Layout:
     InputError
         If there are no dates, or a row has too many or too few fields.
     """
-    if not (found := find_dates(sheet, options.date_column)):
-        raise _undated(sheet, options.date_column)
+    head = sheet.cells[: HEAD + 10].tolist()
+    if not (found := date_columns.first(head[:HEAD], wanted)):
+        raise _undated(sheet, head, wanted)
     date, start = found
-    head = sheet.cells[: _HEAD + 10].tolist()
     # Rows of units or long names hold no number; a row with a bad date does.
     while not any(map(_is_value, head[start])):
         start += 1
-    above, end = head[:start], _end(sheet, start, date)
-    row = _header_row(above, [c for c in head[start] if not is_missing(c)])
-    second = None if row is None else _owners(above, row, date)
+    footer = sheet.cells[-1:].tolist()
+    if (title := _next_table(sheet, start, date)) is not None:
+        sheet.note_skipped(range(title, len(sheet)), "all but the first table")
+        sheet, head = sheet.take(slice(title)), head[:title]
+    above = head[:start]
+    row = _header_row(sheet, above, [c for c in head[start] if not is_missing(c)])
+    rows = [cells for cells in head[start:] if _is_value(cells[date])] or head[start:]
     if row is None:
-        labels = _invented_labels(sheet, head[start], date)
+        labels = _invented_labels(sheet, rows, date)
     else:
         labels = header.labels(above[row])
-        for other in range(row + 1, start):
-            if sum(map(is_number, above[other])) > len(labels) / 3 and other != second:
-                start = other
-                break
+    dates = date_columns.side_by_side(rows, labels, date)
+    second = None if row is None or dates[1:] else _owners(above, row, date)
+    for other in range(start if row is None else row + 1, start):
+        if sum(map(is_number, above[other])) > len(labels) / 3 and other != second:
+            start = other
+            break
     idle = [i for i in range(start) if i not in (row, second)]
+    end = _end(sheet, start, dates)
     sheet.note_skipped(
         [i for i in idle if head[i][date].lower() != "date"], "above the data"
     )
     sheet.note_skipped(range(end, len(sheet)), "below the data")
     names = None if row is None else sheet.take(slice(row, row + 1))
-    body = header.regular(sheet.take(slice(start, end)), names)
-    owners = None if second is None else _filled_right(header.labels(above[second]))
-    return Layout(body, labels, date, owners)
+    body = sheet.take(slice(start, end))
+    titles = [i for i in idle if head[i][0] and (row is None or i < row)]
+    titles = [i for i in titles if sum(map(bool, head[i])) < max(len(labels), 3)]
+    return Layout(
+        header.regular(body, names, [j - gap for j in dates[1:] for gap in (0, 1)]),
+        labels,
+        dates,
+        None if second is None else header.filled_right(header.labels(above[second])),
+        [head[i] for i in reversed(idle) if i not in titles or dates[1:]],
+        header.prose(
+            [head[i] for i in titles] + footer * (end < len(sheet) or bool(title))
+        ),
+        next(iter(vocabulary.best(labels, "observation")), None),
+    )

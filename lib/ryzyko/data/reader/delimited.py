@@ -54,8 +54,9 @@ def _separator(head: list[str]) -> str:
     bare = [re.sub(r'"[^"]*"', "0", line) for line in lines]
     for rival in fitness.keys() - {","}:
         beside = re.compile(rf"\d[{rival}]|[{rival}]-?\d")
-        often = sum(bool(beside.search(line)) for line in bare) > len(lines) / 3
-        if often and fitness[rival][1] >= fitness.get(",", (0, 0))[1]:
+        count = sum(bool(beside.search(line)) for line in bare)
+        lead = fitness[rival][1] - fitness.get(",", (0, 0))[1]
+        if (count > len(lines) / 3 and lead >= 0) or (count and lead > 0):
             fitness.pop(",", None)
     best = max(fitness, key=fitness.__getitem__, default="\t")
     if any(fitness.get(best, ())):

@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import re
 import zipfile
 import zlib
 from collections.abc import Callable
@@ -23,6 +24,7 @@ _UNPACKERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     b"\xfd7zXZ\x00": lzma.open,
     **{b"BZh%d1AY&SY" % level: bz2.open for level in range(1, 10)},
 }
+_DESCRIPTION = re.compile(r"metadata|readme|licen[cs]e", re.IGNORECASE)
 _DAMAGE = (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError)
 
 
@@ -52,12 +54,14 @@ def _unzipped(name: str, data: bytes) -> bytes:
             for member in archive.namelist()
             if not member.endswith("/") and not member.startswith("__MACOSX")
         ]
-        if "[Content_Types].xml" in members:
+        if {"[Content_Types].xml", "content.xml"} & set(members):
             return data
-        require(
-            "content.xml" not in members,
-            f"{name} is an OpenDocument file; save it as xlsx or CSV",
-        )
+        # Publishers pack a description with the data.
+        members = [m for m in members if not _DESCRIPTION.search(m)] or members
+        tables = {
+            m.removesuffix(".csv") + ".txt" for m in members if m.endswith(".csv")
+        }
+        members = [member for member in members if member not in tables]
         require(
             len(members) == 1,
             f"{name} is an archive of {len(members)} files; unpack the one you need",

@@ -3,10 +3,11 @@
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
+from itertools import accumulate
 
 import numpy as np
 
-from ryzyko.data.reader.sheet import Sheet
+from ryzyko.data.reader.sheet import Grid, Sheet
 from ryzyko.data.reader.summary import counted
 
 
@@ -14,6 +15,16 @@ def labels(row: Sequence[str]) -> list[str]:
     """Return a header's cells, each on one line and without invisible characters."""
     spaced = (" ".join(unicodedata.normalize("NFC", cell).split()) for cell in row)
     return ["".join(filter(str.isprintable, label)) for label in spaced]
+
+
+def filled_right(cells: Sequence[str]) -> list[str]:
+    """Spread each name over the empty cells after it, as merged cells leave them."""
+    return [*accumulate(cells, lambda before, cell: cell or before, initial="")][1:]
+
+
+def prose(rows: Grid) -> str:
+    """Return rows of remarks as lines of text."""
+    return "\n".join(" ".join(filter(None, cells)) for cells in rows)
 
 
 def distinct(names: Sequence[str], notes: list[str]) -> list[str]:
@@ -32,7 +43,7 @@ def distinct(names: Sequence[str], notes: list[str]) -> list[str]:
     return found
 
 
-def regular(body: Sheet, header: Sheet | None) -> Sheet:
+def regular(body: Sheet, header: Sheet | None, ends: Sequence[int] = ()) -> Sheet:
     """Drop copies of the header, and refuse a row whose cells may have shifted.
 
     Parameters
@@ -41,6 +52,8 @@ def regular(body: Sheet, header: Sheet | None) -> Sheet:
         The rows of data.
     header : Sheet, optional
         The one row of names. Without it, the first row of data sets the width.
+    ends : sequence of int
+        Other widths at which a row may end, as where a shorter series has run out.
 
     Returns
     -------
@@ -58,8 +71,9 @@ def regular(body: Sheet, header: Sheet | None) -> Sheet:
     long = (body.cells[:, width:] != "").any(axis=1)
     # Some programs leave out every empty field at the end of a row; then none ends so.
     short = body.widths <= named[-1]
-    ends = body.cells[np.arange(len(body)), body.widths - 1] if short.any() else None
-    if ends is not None and short.sum() > max(2, len(body) / 10) and (ends != "").all():
+    short &= ~np.isin(body.widths, ends)
+    last = body.cells[np.arange(len(body)), body.widths - 1] if short.any() else None
+    if last is not None and short.sum() > max(2, len(body) / 10) and (last != "").all():
         body.notes.append(f"Rows that end early, filled with blanks: {short.sum():,}.")
         short[:] = False
     for row in np.flatnonzero(long | short)[:1]:

@@ -12,15 +12,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ryzyko.data.reader.options import Options, hint
-from ryzyko.data.reader.sheet import Sheet, quoted
-
-Floats = NDArray[np.float64]
+from ryzyko.data.reader.sheet import TOP, Floats, Sheet, quoted
 
 NO_VALUE = ("", "NA", "N/A", "n/a", "#N/A", "#N/D", "NaN", "nan", "null", "NULL")
 _NO_NUMBER = frozenset(
     {marker.lower() for marker in NO_VALUE}
     | {"-", "--", "–", "—", ".", "..", ":", "?", "none", "n/e", "nd", "n.a.", "<na>"}
-    | {"brak", "b/d", "b.d.", "bd", "#n/d!"}
+    | {"brak", "b/d", "b.d.", "bd", "#n/d!", "...", "…", "n.a", "#na"}
 )
 _POWERS = {"%": -2, "K": 3, "k": 3, "M": 6, "B": 9}
 _MONEY = r"(?:[$€£¥]|zł|PLN|USD|EUR|GBP|CHF)"
@@ -40,6 +38,7 @@ _GROUPING = {
 }
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _THREE_DECIMALS = {mark: re.compile(rf"\{mark}\d\d\d$", re.MULTILINE) for mark in ".,"}
+_SHORTENED = re.compile(r"[.,]\d+ ?[KkMB]$")
 _NAMES = {".": "point", ",": "comma"}
 
 
@@ -68,19 +67,28 @@ class Column:
         return np.isnan(other) & ~np.isnan(self.by_mark[mark])
 
     @property
+    def values(self) -> Floats:
+        """The values with a decimal point, or else with a comma."""
+        return np.where(
+            np.isnan(self.by_mark["."]), self.by_mark[","], self.by_mark["."]
+        )
+
+    @property
     def share(self) -> float:
         """The share of numbers among the cells that are not missing."""
-        count = np.count_nonzero(~np.isnan(np.fmax(*self.by_mark.values())))
+        count = np.count_nonzero(~np.isnan(self.values))
         return count / (count + self.text.sum()) if self.text.any() else 1.0
 
 
-def _both_ways(cell: str) -> tuple[float, float] | None:
+def _both_ways(cell: str, amount: bool = False) -> tuple[float, float] | None:
     """Read one cell with a decimal point and with a decimal comma."""
     if cell.endswith("-") and cell[0].isdigit():  # as accounting programs write it
         cell = "-" + cell[:-1]
     found = len(cell) < 100 and _NUMBER.fullmatch(unicodedata.normalize("NFKC", cell))
-    # 3M is a maturity; sources that shorten a volume write 3.00M.
-    if not found or (found["suffix"].isalpha() and found["digits"].isdecimal()):
+    if not found:
+        return None
+    # 3M is a maturity, unless the column is known to hold amounts.
+    if found["suffix"].isalpha() and found["digits"].isdecimal() and not amount:
         return None
     negative = found["bracket"] or found["late"] or found["sign"] not in "+"
     power = int(found["power"] or 0) + _POWERS.get(found["suffix"], 0)
@@ -100,9 +108,16 @@ def is_number(cell: str) -> bool:
     return cell.replace(".", "", 1).isdecimal() or _both_ways(cell) is not None
 
 
+def value(cell: str) -> float:
+    """Return a cell's number, with a decimal point if it may have one, or NaN."""
+    point, comma = _both_ways(cell) or (np.nan, np.nan)
+    return comma if np.isnan(point) else point
+
+
 def is_missing(cell: str) -> bool:
     """Tell whether a cell is empty or a usual marker of a missing number."""
-    return cell.lower() in _NO_NUMBER
+    # Bloomberg adds a reason, as in "#N/A Invalid Security".
+    return cell.lower() in _NO_NUMBER or cell.startswith("#N/A ")
 
 
 def _plain(cells: list[str], mark: str) -> Column | None:
@@ -132,18 +147,19 @@ def _plain(cells: list[str], mark: str) -> Column | None:
     return Column(by_mark, text)
 
 
-def _general(cells: list[str]) -> Column:
+def _general(cells: list[str], amount: bool) -> Column:
     """Read each distinct cell by the full grammar."""
     codes, distinct = pd.factorize(np.array(cells, dtype=object))
+    amount = amount or any(map(_SHORTENED.search, distinct))
     pairs = np.fromiter(
-        (_both_ways(cell) or (np.nan, np.nan) for cell in distinct), (float, 2)
+        (_both_ways(cell, amount) or (np.nan, np.nan) for cell in distinct), (float, 2)
     )
     text = np.isnan(pairs).all(axis=1)
     percent = any("%" in cell for cell in distinct[~text])
     return Column({".": pairs[codes, 0], ",": pairs[codes, 1]}, text[codes], percent)
 
 
-def scan(sheet: Sheet, place: int, options: Options) -> Column:
+def scan(sheet: Sheet, place: int, options: Options, *, amount: bool = False) -> Column:
     """Read a column of a sheet with either decimal mark.
 
     Parameters
@@ -154,33 +170,34 @@ def scan(sheet: Sheet, place: int, options: Options) -> Column:
         The column.
     options : Options
         Its ``missing`` is used.
+    amount : bool
+        Whether ``3M`` is surely three million.
 
     Returns
     -------
     Column
     """
     cells = sheet.cells[:, place]
-    by_mark = {mark: np.full(len(cells), np.nan) for mark in ".,"}
-    text, unread = np.zeros(len(cells), bool), cells != ""
+    point = np.full(len(cells), np.nan)
+    unread, percent = np.ones(len(cells), bool), False
+    if sheet.stored is not None:
+        point[:] = sheet.stored[:, place]
+        unread = np.isnan(point)
+        percent = bool(np.strings.endswith(cells[:TOP][~unread[:TOP]], "%").any())
     for marker in options.missing:
-        unread &= cells != marker
-    if sheet.native is not None:
-        native = unread & sheet.native[:, place]
-        stored = cells[native].astype(float)
-        text[native] = np.isinf(stored)
-        for values in by_mark.values():
-            values[native] = np.where(np.isinf(stored), np.nan, stored)
-        unread &= ~native
+        point[cells == marker], unread[cells == marker] = np.nan, False
+    unread[unread] = (cells if unread.all() else cells[unread]) != ""
+    by_mark, text = {".": point, ",": point.copy()}, np.zeros(len(cells), bool)
     rest = (cells if unread.all() else cells[unread]).tolist()
     if not (part := _plain(rest, ".")):
         known = [not is_missing(cell) for cell in rest]
         unread[unread] = known
         rest = list(compress(rest, known))
-        part = _plain(rest, ".") or _plain(rest, ",") or _general(rest)
+        part = _plain(rest, ".") or _plain(rest, ",") or _general(rest, amount)
     for mark, values in by_mark.items():
         values[unread] = part.by_mark[mark]
     text[unread] = part.text
-    return Column(by_mark, text, part.percent)
+    return Column(by_mark, text, percent or part.percent)
 
 
 def _customary(sheet: Sheet, place: int, column: Column, label: str) -> str:
@@ -262,7 +279,6 @@ def resolve(
                 f"{'that was asked for' if options.decimal else 'of the other rows'}",
             )
         if column.percent:
-            sheet.fractions.add(label)
             sheet.notes.append(f"Percentages in {label} were turned into fractions.")
         found[place] = column.by_mark[mark]
     return found

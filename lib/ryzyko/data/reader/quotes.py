@@ -1,18 +1,23 @@
 """The values of a dated sheet: which columns are numbers, and what they are called."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ryzyko.data.reader import header, numerals, vocabulary
+from ryzyko.data.reader import header, numerals, stated, vocabulary
 from ryzyko.data.reader.dated_layout import Layout
-from ryzyko.data.reader.numerals import Floats
 from ryzyko.data.reader.options import Options
+from ryzyko.data.reader.sheet import Floats
 from ryzyko.data.reader.summary import listed
 from ryzyko.data.reader.vocabulary import FIELDS, role
 
 _PER_UNITS = re.compile(r"(10{0,6}) ?([A-Za-z]{3})")
+_NO_SERIES = (
+    "date",
+    "time",
+    "code",
+)  # unless they have fractions, as the shares of ROK do
 _QUANTMOD = re.compile(r"(.+)\.(Open|High|Low|Close|Volume|Adjusted)")
 
 
@@ -23,35 +28,70 @@ class Quote:
     owner: str
     label: str
     values: Floats
+    unit: str | None = None
 
 
-def _numbers(layout: Layout, taken: set[int], options: Options) -> dict[int, Floats]:
+def _scans(
+    layout: Layout, labels: list[str], taken: set[int], options: Options
+) -> dict[int, numerals.Column]:
     """Read the columns of numbers, and note the others."""
     body = layout.body
-    labels = [label or f"column {j + 1}" for j, label in enumerate(layout.labels)]
     bars = any(role(label) in ("close", "adj_close") for label in labels)
-    columns, dropped = {}, dict[str, list[str]](text=[], nothing=[])
+    columns, dropped = {}, dict[str, list[str]]()
     for place, label in enumerate(labels):
+        kind = role(label)
         # The bar's length, as stooq and bossa repeat it on every row.
-        length = role(label) == "length" and bars
-        if place in taken or length or role(label) == "number":
+        if place in taken or (kind == "length" and bars) or kind == "number":
             continue
-        column = numerals.scan(body, place, options)
-        values = np.fmax(*column.by_mark.values())
+        column = numerals.scan(body, place, options, amount=kind == "volume")
+        values, text = column.values, column.text.any()
         # Text is an error in a price. Beside the prices, it is someone's remark.
-        priced = role(label) in (*FIELDS, "price") or (not bars and column.share > 0.2)
-        if column.text.any() and not priced:
-            dropped["text"].append(label)
-        elif np.isnan(values).all() and not column.text.any():
-            dropped["nothing"] += [label] if layout.labels[place] else []
+        priced = kind in (*FIELDS, "price") or (not bars and column.share > 0.2)
+        if place == layout.value:
+            columns[place] = column
+        elif text and (not priced or layout.value is not None):
+            dropped.setdefault("text", []).append(label)
+        elif np.isnan(values).all() and not text:
+            if layout.labels[place] and layout.value is None:
+                dropped.setdefault("nothing", []).append(label)
+        elif layout.value is not None or (kind in _NO_SERIES and _whole(values)):
+            dropped.setdefault("codes or dates", []).append(label)
         elif layout.labels[place] or place or not (np.diff(values) == 1).all():
             columns[place] = column  # unless it only numbers the rows
     for what, names in dropped.items():
-        if names:
-            body.notes.append(f"Left out, holding {what}: {listed(names).rstrip('.')}.")
+        body.notes.append(f"Left out, holding {what}: {listed(names).rstrip('.')}.")
     if not columns:
         raise body.error(0, "there are dates, but no column of numbers beside them")
-    return numerals.resolve(body, columns, labels, options)
+    return columns
+
+
+def _whole(values: Floats) -> bool:
+    return bool((values == values.round()).all())
+
+
+def _quotes(layout: Layout, taken: set[int], options: Options) -> list[Quote]:
+    """Read the columns of numbers, with the units that the file gives them."""
+    labels = [label or f"column {j + 1}" for j, label in enumerate(layout.labels)]
+    columns = _scans(layout, labels, taken, options)
+    markers = stated.missing_numbers(layout.remarks, layout.labels)
+    french = stated.french_library(layout.remarks, layout.labels)
+    quotes, count = [], 0
+    for place, values in numerals.resolve(
+        layout.body, columns, labels, options
+    ).items():
+        absent = np.isin(values, markers)
+        values[absent], count = np.nan, count + absent.sum()
+        said = [labels[place], *(row[place] for row in layout.above)]
+        if role(labels[place]) not in (*FIELDS, "price"):
+            said.append(layout.remarks)
+        unit = "percent" if french or any(map(stated.says_percent, said)) else None
+        unit = "fraction" if columns[place].percent else unit
+        owner = layout.owners[place] if layout.owners else ""
+        quotes.append(Quote(owner, labels[place], values, unit))
+    if count:
+        spelled = " or ".join(f"{marker:g}" for marker in markers)
+        layout.body.notes.append(f"Values of {spelled}, taken as missing: {count:,}.")
+    return quotes
 
 
 def _per_unit(quotes: list[Quote], notes: list[str]) -> list[Quote]:
@@ -63,16 +103,27 @@ def _per_unit(quotes: list[Quote], notes: list[str]) -> list[Quote]:
     if scaled := [f"{units} {code}" for units, code in parts if units > 1]:
         notes.append(f"Rates for {', '.join(scaled)} were divided, to be for one unit.")
     return [
-        Quote(quote.owner, code, quote.values / units)
+        replace(quote, label=code, values=quote.values / units)
         for quote, (units, code) in zip(quotes, parts, strict=True)
     ]
 
 
-def _without_idle_zeros(fields: dict[str, Floats], notes: list[str]) -> None:
+def _with_tick_volume(quotes: list[Quote], notes: list[str]) -> list[Quote]:
+    """Let the count of ticks stand for a volume that a broker does not know."""
+    ticks = [quote for quote in quotes if role(quote.label) == "ticks"]
+    volumes = [quote for quote in quotes if role(quote.label) == "volume"]
+    if len(ticks) != 1 or any(np.nansum(quote.values) for quote in volumes):
+        return quotes
+    notes.append(f"The volume is {ticks[0].label}, as the file gives no other.")
+    rest = [quote for quote in quotes if quote not in ticks + volumes]
+    return [*rest, replace(ticks[0], label="volume")]
+
+
+def _without_idle_zeros(fields: dict[str, Quote], notes: list[str]) -> None:
     """Blank the open, high and low that an exchange gives as 0 when nothing traded."""
     if fields.keys() >= {"open", "high", "low", "close"}:
-        ranges = [fields[name] for name in ("open", "high", "low")]
-        idle = ~np.any(ranges, axis=0) & (fields["close"] > 0)
+        ranges = [fields[name].values for name in ("open", "high", "low")]
+        idle = ~np.any(ranges, axis=0) & (fields["close"].values > 0)
         for values in ranges:
             values[idle] = np.nan
         if idle.any():
@@ -84,7 +135,7 @@ def _without_idle_zeros(fields: dict[str, Floats], notes: list[str]) -> None:
 
 def read(
     layout: Layout, taken: set[int], options: Options
-) -> dict[str, dict[str, Floats]]:
+) -> dict[str, dict[str, Quote]]:
     """Read and name the columns of numbers.
 
     Parameters
@@ -103,18 +154,11 @@ def read(
         under an empty name. The standard fields come first.
     """
     notes = layout.body.notes
-    quotes = [
-        Quote(
-            layout.owners[place] if layout.owners else "",
-            layout.labels[place] or f"column {place + 1}",
-            values,
-        )
-        for place, values in _numbers(layout, taken, options).items()
-    ]
+    quotes = _quotes(layout, taken, options)
     dotted = [found for q in quotes if (found := _QUANTMOD.fullmatch(q.label))]
     if len(dotted) == len(quotes):
         quotes = [
-            Quote(found[1], found[2], quote.values)
+            replace(quote, owner=found[1], label=found[2])
             for found, quote in zip(dotted, quotes, strict=True)
         ]
     owned: dict[str, list[Quote]] = {}
@@ -122,8 +166,9 @@ def read(
         owned.setdefault(quote.owner, []).append(quote)
     instruments = {}
     for owner, own in owned.items():
+        own = _with_tick_volume(own, notes)
         names = header.distinct(vocabulary.standard([q.label for q in own]), notes)
-        fields = {name: quote.values for name, quote in zip(names, own, strict=True)}
+        fields = dict(zip(names, own, strict=True))
         _without_idle_zeros(fields, notes)
         instruments[owner] = {f: fields[f] for f in FIELDS if f in fields} | fields
     return instruments

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from ryzyko.data.reader import times
 from ryzyko.data.reader.options import hint
 from ryzyko.data.reader.sheet import Rows, Sheet
 
@@ -17,18 +17,6 @@ def when(stamp: Any) -> str:
     return str(pd.Timestamp(stamp)).removesuffix(" 00:00:00")
 
 
-def _last_sunday(index: pd.DatetimeIndex, month: int) -> NDArray[np.bool_]:
-    late = index.day > index.days_in_month - 7
-    return (index.month == month) & (index.day_of_week == 6) & late
-
-
-def _autumn_hour(index: pd.DatetimeIndex) -> NDArray[np.bool_]:
-    """Tell which times a European or North American clock may show twice."""
-    europe = _last_sunday(index, 10) | (_last_sunday(index, 9) & (index.year < 1996))
-    america = (index.month == 11) & (index.day_of_week == 6) & (index.day <= 7)
-    return (europe & np.isin(index.hour, (1, 2, 3))) | (america & (index.hour == 1))
-
-
 def _days(index: pd.Index) -> str:
     days = [when(day) for day in pd.DatetimeIndex(index).normalize().unique()]
     return ", ".join(days[:10]) + (f" and {len(days) - 10} more" if days[10:] else "")
@@ -37,10 +25,12 @@ def _days(index: pd.Index) -> str:
 def without_spring_hour(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     """Drop the empty rows that some sources give to the hour that clocks skip."""
     index = pd.DatetimeIndex(frame.index)
-    if index.is_normalized:
+    night = times.spring_day(index)
+    if not night.any():
         return frame
-    night = _last_sunday(index, 3) & np.isin(index.hour, (1, 2, 3))
-    empty = night & frame.isna().all(axis=1).to_numpy()
+    night[night] = np.isin(index[night].hour, (1, 2, 3))
+    empty = night.copy()
+    empty[night] = frame[night].isna().all(axis=1)
     hours = index[night & ~empty].floor("h").unique()
     counts = hours.normalize().value_counts().sort_index()
     short = counts.index[counts == 2]
@@ -49,8 +39,14 @@ def without_spring_hour(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
             f"Days of 23 hours, as summer time starts: {_days(short)}. The hour that "
             "clocks skip has no row."
         )
-        frame = frame[~(empty & index.normalize().isin(short))]
-    return frame
+        empty[empty] = index[empty].normalize().isin(short)
+    return frame[~empty] if len(short) and empty.any() else frame
+
+
+def are_trades(index: pd.DatetimeIndex) -> bool:
+    """Tell a record of trades: it alone has several stamps a day, between minutes."""
+    between = np.mean(index.second != 0) > 0.5
+    return bool(between and index.normalize().nunique() < index.nunique())
 
 
 def _trades(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
@@ -70,10 +66,16 @@ def _conflict(sheet: Sheet, frame: pd.DataFrame, rows: Rows, at: int) -> Excepti
     old, new = frame.iloc[at - 1], frame.iloc[at]
     differing = frame.columns[(old != new) & (old.notna() | new.notna())]
     label = "close" if "close" in differing else differing[0]
+    advice = "remove one, or give"
+    if (count := frame.index.duplicated().sum()) >= max(2, len(frame) / 4):
+        advice = (
+            f"{count:,} of {len(frame):,} rows repeat a date, so add a column that "
+            "names each row's series or time; only if they are all one series, give"
+        )
     return sheet.error(
         rows[at],
         f"{when(frame.index[at])} has two values of {label}: {new[label]:g} here and "
-        f"{old[label]:g} on {sheet.place(rows[at - 1])}; remove one, or give "
+        f"{old[label]:g} on {sheet.place(rows[at - 1])}; {advice} "
         f"{hint('duplicates', 'first, last or mean')}",
     )
 
@@ -120,18 +122,14 @@ def settle(
         if keep == "mean":
             return frame.groupby(level=0).mean()
         return frame[~index.duplicated("first" if keep == "first" else "last")]
-    # Only a record of trades has several stamps a day, between whole minutes.
-    if (
-        np.mean(index.second != 0) > 0.5
-        and index.normalize().nunique() < index.nunique()
-    ):
+    if are_trades(index):
         return _trades(frame.iloc[::-1] if newest_first else frame, sheet.notes)
     values = frame.to_numpy()
     before = np.roll(values, 1, axis=0)
     copy = again & ((values == before) | np.isnan(values) & np.isnan(before)).all(
         axis=1
     )
-    autumn = again & _autumn_hour(index) & ~np.roll(again, 1)
+    autumn = again & times.autumn_hour(index) & ~np.roll(again, 1)
     for at in np.flatnonzero(again & ~copy & ~autumn)[:1]:
         raise _conflict(sheet, frame, rows, at)
     if copies := np.count_nonzero(copy & ~autumn):

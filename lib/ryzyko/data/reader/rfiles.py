@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ryzyko.data.reader.sheet import Sheet, from_values
+from ryzyko.data.reader.sheet import Sheet, from_frame
 from ryzyko.errors import InputError
 
 MAGIC = (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"X\n\0\0\0")
@@ -61,6 +61,8 @@ def read(name: str, data: bytes) -> dict[str, Sheet]:
     """Return the tables in an R file by their names."""
     try:
         objects = _objects(data)
+    except ImportError:
+        raise  # the installation is at fault, not the file
     except Exception as error:  # the parser has no common class for a damaged file
         raise InputError(f"{name} cannot be read as R data ({error})") from error
     sheets = {}
@@ -68,8 +70,7 @@ def read(name: str, data: bytes) -> dict[str, Sheet]:
         if isinstance(frame, pd.DataFrame):
             if frame.index.dtype.kind not in "iu":  # row names, often dates
                 frame = frame.reset_index(names="", allow_duplicates=True)
-            rows = [list(frame.columns), *frame.astype(object).to_numpy().tolist()]
-            sheets[str(title)] = from_values(name, rows, first=0)
+            sheets[str(title)] = from_frame(name, frame)
     if not sheets:
         raise InputError(f"{name} holds no data frame, xts or zoo series")
     return sheets

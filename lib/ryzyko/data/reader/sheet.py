@@ -1,7 +1,8 @@
 """A file as a grid of text that remembers where each row came from."""
 
 import datetime as dt
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any
@@ -15,7 +16,12 @@ from ryzyko.errors import InputError
 # Sixteen bytes a cell, where a Python string would take sixty.
 TEXT = np.dtypes.StringDType()
 
+TOP = 200  # rows in which a workbook's percent formats are looked for
+HEAD = 100  # rows within which the data must start
+
 Cells = NDArray[Any]
+Floats = NDArray[np.float64]
+Grid = list[list[str]]
 Rows = NDArray[np.intp]
 
 
@@ -35,8 +41,8 @@ class Sheet:
         How many fields each row had.
     separator : str, optional
         Of a text file.
-    native : numpy.ndarray, optional
-        Of a workbook: which cells were stored as numbers, so need no decimal mark.
+    stored : numpy.ndarray, optional
+        The numbers that need no reading, as a workbook's; NaN in other cells.
     notes : list of str
         What has been decided and dropped so far. Parts of a sheet share the list.
     """
@@ -46,21 +52,20 @@ class Sheet:
     lines: Rows
     widths: Rows
     separator: str | None = None
-    native: NDArray[np.bool_] | None = None
+    stored: Floats | None = None
     notes: list[str] = field(default_factory=list)
-    fractions: set[str] = field(default_factory=set)
 
     def __len__(self) -> int:
         return len(self.lines)
 
-    def take(self, rows: slice | NDArray[Any]) -> "Sheet":
-        """Return some of the rows."""
+    def take(self, rows: slice | NDArray[Any], columns: slice = slice(None)) -> "Sheet":
+        """Return some of the rows, and perhaps only some of the columns."""
         return replace(
             self,
-            cells=self.cells[rows],
+            cells=self.cells[rows, columns],
             lines=self.lines[rows],
             widths=self.widths[rows],
-            native=None if self.native is None else self.native[rows],
+            stored=None if self.stored is None else self.stored[rows, columns],
         )
 
     def place(self, row: int) -> str:
@@ -84,8 +89,9 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= 50 else text[:49] + "…")
 
 
-def _is_number(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool)
+def _stored(value: Any) -> float:
+    number = isinstance(value, Real) and not isinstance(value, bool)
+    return float(value) if number and math.isfinite(value) else np.nan
 
 
 def _written(value: Any) -> str:
@@ -93,20 +99,30 @@ def _written(value: Any) -> str:
         return ""
     if isinstance(value, dt.datetime):
         return value.isoformat(" ")
+    if isinstance(value, dt.timedelta):  # as a spreadsheet holds 24:00
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     return str(value).strip()
 
 
-def from_values(name: str, rows: Iterable[Sequence[Any]], first: int = 1) -> Sheet:
-    """Make a sheet of a workbook's or an R object's values.
+def from_values(
+    name: str,
+    rows: Iterable[Sequence[Any]],
+    first: int = 1,
+    percentages: Collection[tuple[int, int]] = (),
+) -> Sheet:
+    """Make a sheet of a workbook's values.
 
     Parameters
     ----------
     name : str
         What messages call it.
     rows : iterable of sequences
-        All of one length. Floats are written so that they read back exactly.
+        All of one length.
     first : int
         The number of the first row.
+    percentages : collection of tuple
+        The row and column of cells that are shown as percentages.
 
     Returns
     -------
@@ -114,9 +130,18 @@ def from_values(name: str, rows: Iterable[Sequence[Any]], first: int = 1) -> She
     """
     rows = list(rows)
     cells = np.array([[_written(v) for v in row] for row in rows], TEXT, ndmin=2)
-    native = np.array([[_is_number(v) for v in row] for row in rows], bool, ndmin=2)
-    filled = cells != ""
+    stored = np.array([[_stored(v) for v in row] for row in rows], float, ndmin=2)
+    for row, place in percentages:
+        if row < len(rows) and place < cells.shape[1] and stored[row, place] > -np.inf:
+            cells[row, place] = f"{100 * stored[row, place]:g}%"
     lines = np.arange(len(cells)) + first
     widths = np.full(len(cells), cells.shape[1])
-    sheet = Sheet(name, cells, lines, widths, native=native & filled)
-    return sheet.take(filled.any(axis=1))
+    return Sheet(name, cells, lines, widths, stored=stored).take(
+        (cells != "").any(axis=1)
+    )
+
+
+def from_frame(name: str, frame: pd.DataFrame) -> Sheet:
+    """Make a sheet of a data frame, whose first row of values is row 1."""
+    rows = [list(frame.columns), *frame.astype(object).to_numpy().tolist()]
+    return from_values(name, rows, first=0)

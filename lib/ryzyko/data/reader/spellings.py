@@ -1,6 +1,5 @@
 """One date or time of day, in any usual spelling."""
 
-import calendar
 import datetime as dt
 import re
 from functools import lru_cache
@@ -8,9 +7,6 @@ from typing import NamedTuple
 
 from ryzyko.data.reader.vocabulary import fold
 
-INVALID = -(10**7)  # in place of a day that is not in the calendar
-
-_EPOCH = dt.date(1970, 1, 1).toordinal()
 _MONTHS = {
     name: number
     for number, names in enumerate(
@@ -34,78 +30,80 @@ _MONTHS = {
 }
 _IDLE = re.compile(
     r"^(mon|tue|wed|thu|fri|sat|sun|pon|wto|sro|czw|pia|sob|nie)[a-z]*\.?,? "
-    r"|(?<=\d)(st|nd|rd|th)\b| ?r\.?$"
+    r"|(?<=\d)((st|nd|rd|th)\b| ?r\.?$)"
 )
-_CLOCK = r"(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)? ?([AaPp][Mm])?"
+_QUARTER = r"(?:[qk]|kw\.?|kwartal|quarter|qtr)"
+_ORDINAL = r"([1-4]|i{1,3}|iv)"
+# Grid operators mark the repeated hour of autumn with a letter, as 02a:15.
+_CLOCK = r"(\d\d?)[abAB]?:(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)? ?([AaPp][Mm])?"
 _STAMP = re.compile(
     rf"(.{{4,40}}?),?(?:[ T]+{_CLOCK} ?(Z|[-+]\d\d:?(?:\d\d)?|\(?[A-Z]{{3,4}}\)?)?)?"
     r"(?: [-–] \d.*:.*)?"  # of an interval, the start is taken
 )
+_COMPACT = re.compile(r"(\d{8})[ T](\d\d)(\d\d)(\d\d)(\d{3})?")
 
 
 class Day(NamedTuple):
-    """A date as days since 1970, in each order that its spelling allows.
+    """A date as it is written, be it in the calendar or not.
 
     Attributes
     ----------
-    day_first, month_first : int
-        Equal unless the spelling leaves the order open; perhaps `INVALID`.
-    year_first : int
-        The reading of three two-digit numbers as year, month and day.
-    period : bool
-        Whether it names a month, quarter or year, of which it is the last day.
+    year, month, day : int
+        Of a period, the month is its last, and the day is 1.
+    span : int
+        The months in a period, or 0 for a day.
     short : bool
         Whether the year had two digits.
+    swappable : bool
+        Whether the spelling also allows the month before the day.
     """
 
-    day_first: int
-    month_first: int
-    year_first: int = INVALID
-    period: bool = False
+    year: int
+    month: int
+    day: int = 1
+    span: int = 0
     short: bool = False
-
-
-def _number(year: int, month: int, day: int) -> int:
-    try:
-        return dt.date(year, month, day).toordinal() - _EPOCH
-    except ValueError:
-        return INVALID
-
-
-def _year(text: str) -> int:
-    return int(text) + (0 if len(text) > 2 else 1900 if int(text) > 68 else 2000)
+    swappable: bool = False
 
 
 def _fixed(year: str, month: int, day: str) -> Day:
-    number = _number(_year(year), month, int(day))
-    return Day(number, number, short=len(year) == 2)
-
-
-def end_of(year: int, month: int) -> Day:
-    """Return the last day of a month."""
-    real = 1 <= month <= 12 and year > 0
-    number = _number(year, month, calendar.monthrange(year, month)[1] if real else 0)
-    return Day(number, number, period=True)
+    return Day(int(year), month, int(day), short=len(year) == 2)
 
 
 def _numeric(text: str) -> Day | None:
     if found := re.fullmatch(r"(\d{4})([-./ ])(\d\d?)\2(\d\d?)\.?", text):
         return _fixed(found[1], int(found[3]), found[4])
-    if found := re.fullmatch(r"(1[6-9]\d\d|2[01]\d\d)([01]\d)([0-3]\d)(\.0)?", text):
+    if found := re.fullmatch(
+        r"(1[6-9]\d\d|2[01]\d\d)m?([01]\d)d?([0-3]\d)(\.0)?", text
+    ):
         return _fixed(found[1], int(found[2]), found[3])
     if found := re.fullmatch(r"(\d\d?)([-./]) ?(\d\d?)\2 ?(\d{4}|\d\d)", text):
-        a, b, year = int(found[1]), int(found[3]), _year(found[4])
-        short = len(found[4]) == 2
-        other = _number(_year(found[1]), b, int(found[4])) if short else INVALID
-        return Day(_number(year, b, a), _number(year, a, b), other, short=short)
-    if found := re.fullmatch(r"([12]\d{3})(?:[-/]|-?m)(\d\d?)", text):
-        return end_of(int(found[1]), int(found[2]))
-    if found := re.fullmatch(r"(\d\d?)[-/]([12]\d{3})", text):
-        return end_of(int(found[2]), int(found[1]))
-    if found := re.fullmatch(r"([12]\d{3})[- ]?q([1-4])", text):
-        return end_of(int(found[1]), 3 * int(found[2]))
-    if found := re.fullmatch(r"q([1-4])[-/ ]?([12]\d{3})", text):
-        return end_of(int(found[2]), 3 * int(found[1]))
+        return _fixed(found[4], int(found[3]), found[1])._replace(swappable=True)
+    if found := re.fullmatch(r"([12]\d{3})(?:[-/]|[- ]?m|\.(?=\d\d))(\d\d?)", text):
+        return Day(int(found[1]), int(found[2]), span=1)
+    if found := re.fullmatch(r"m?(\d\d?)[-/.]([12]\d{3})", text):
+        return Day(int(found[2]), int(found[1]), span=1)
+    return None
+
+
+def _period(text: str) -> Day | None:
+    """Read a quarter, a half-year or a numbered week, with its year on either side."""
+    found = re.fullmatch(r"([12]\d{3})[-/ :]*(.+)|(.+?)[-/ ]*([12]\d{3})", text)
+    if not found:
+        return None
+    year, rest = int(found[1] or found[4]), found[2] or found[3]
+    if found := re.fullmatch(
+        rf"{_QUARTER} ?{_ORDINAL}|{_ORDINAL}\.? ?{_QUARTER}", rest
+    ):
+        number = found[1] or found[2]
+        return Day(year, 3 * (_MONTHS.get(number) or int(number)), span=3)
+    if re.fullmatch(r"[sh][12]", rest):
+        return Day(year, 6 * int(rest[1]), span=6)
+    if re.fullmatch(r"w\d\d?", rest):
+        try:
+            return Day(*dt.date.fromisocalendar(year, int(rest[1:]), 7).timetuple()[:3])
+        except ValueError:
+            return None
     return None
 
 
@@ -117,7 +115,9 @@ def _worded(text: str) -> Day | None:
         return None
     match [len(number) for number in numbers]:
         case [4]:
-            return end_of(int(numbers[0]), months[0])
+            return Day(int(numbers[0]), months[0], span=1)
+        case [2] if re.fullmatch(r"[a-z]{3}[-.]\d\d", text):  # a spreadsheet's Jan-21
+            return Day(int(numbers[0]), months[0], span=1, short=True)
         case [4, 1 | 2]:
             return _fixed(numbers[0], months[0], numbers[1])
         case [1 | 2, 2 | 4]:
@@ -127,8 +127,26 @@ def _worded(text: str) -> Day | None:
 
 @lru_cache(maxsize=4096)
 def _day(text: str) -> Day | None:
-    text = _IDLE.sub("", text.lower() if text.isascii() else fold(text))
-    return _numeric(text) or _worded(text)
+    text = _IDLE.sub("", fold(text))
+    return _numeric(text) or _period(text) or _worded(text)
+
+
+def part_of_year(text: str, *, quarter: bool = False) -> str:
+    """Spell a month as ``-03`` and a quarter as ``-Q1``; anything else is empty.
+
+    With `quarter`, a bare numeral is a quarter's.
+    """
+    text = text.removesuffix(".0")
+    day = _day(f"{text} kw/2000") if quarter else None
+    day = day or _day(f"{text}/2000")
+    if day is None or day.span not in (1, 3):
+        return ""
+    return f"-{day.month:02}" if day.span == 1 else f"-Q{day.month // 3}"
+
+
+def is_year(text: str) -> bool:
+    """Tell whether a cell may be a year."""
+    return re.fullmatch(r"(1[6-9]|2[01])\d\d(\.0)?", text) is not None
 
 
 def _microseconds(*parts: str | None) -> int | None:
@@ -145,14 +163,18 @@ def _microseconds(*parts: str | None) -> int | None:
     return total * 10**6 + int((fraction or "").ljust(6, "0")[:6])
 
 
-def clock(text: str) -> int | None:
-    """Return a time of day such as ``9:30`` in microseconds, or None."""
+def clock(text: str) -> tuple[int, int] | None:
+    """Return the start and end of ``9:30 - 9:45``, or ``9:30`` twice, in µs."""
     found = re.fullmatch(rf"{_CLOCK}(?: ?[-–] ?{_CLOCK})?", text)
-    return _microseconds(*found.groups()[:5]) if found else None
+    if not found or (start := _microseconds(*found.groups()[:5])) is None:
+        return None
+    return start, _microseconds(*found.groups()[5:]) or start
 
 
 def stamp(text: str) -> tuple[Day, int, bool] | None:
     """Return a cell's day, its time in microseconds, and whether it names a zone."""
+    if found := _COMPACT.fullmatch(text):
+        text = "{} {}:{}:{}.{}".format(*found.groups("0"))
     found = _STAMP.fullmatch(text)
     if not found or not (day := _day(found[1])):
         return None
@@ -162,4 +184,6 @@ def stamp(text: str) -> tuple[Day, int, bool] | None:
 
 def is_date(text: str) -> bool:
     """Tell whether a cell is spelled as a date, be it in the calendar or not."""
-    return len(text) > 5 and stamp(text) is not None
+    # 12.2020 is a month only in a column that is known to hold dates.
+    number = len(text) < 8 and text.replace(".", "", 1).isdecimal()
+    return len(text) > 5 and not number and stamp(text) is not None

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from ryzyko.data.reader import header
 from ryzyko.data.reader.numerals import is_missing, is_number
-from ryzyko.data.reader.sheet import Sheet, quoted
+from ryzyko.data.reader.sheet import Grid, Sheet, quoted
 from ryzyko.data.reader.spellings import is_date
 from ryzyko.data.reader.vocabulary import fold, is_summary
 
@@ -14,8 +14,6 @@ _REMARK = re.compile(r"#|```|sep=|(source|zrodlo|notes?|uwagi?)\b")
 _UNIT = re.compile(
     r"[\[(].*[\])]|[-–%$€£]|((in|w) )?((tys|mln|mld)\.? ?)?(zl|pln|usd|eur|szt\.?)"
 )
-
-Grid = list[list[str]]
 
 
 def _filled(cells: list[str]) -> list[str]:

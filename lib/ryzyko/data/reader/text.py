@@ -62,10 +62,10 @@ def _codec(name: str, data: bytes, encoding: str | None) -> str:
     if b"\0\0\0" in data:
         raise InputError(f"{name} is not text, a workbook or R data")
     line = data.count(b"\n", 0, start) + 1
-    raise InputError(
-        f"{name}, line {line}: the text is not valid {codec}; "
-        f"name its encoding with {hint('encoding', 'NAME')}"
-    )
+    advice = f"name its encoding with {hint('encoding', 'NAME')}"
+    if _candidates(data, None) == [codec]:  # so no other encoding would read it
+        advice = "it is damaged there, so correct that line or download it again"
+    raise InputError(f"{name}, line {line}: the text is not valid {codec}; {advice}")
 
 
 def opened(name: str, data: bytes, encoding: str | None, notes: list[str]) -> TextIO:
