@@ -2,13 +2,15 @@
 
 import sys
 import textwrap
+import warnings
 from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from ryzyko.apply import study
+from ryzyko.apply import inputs, study
+from ryzyko.apply.request import Request
 from ryzyko.cli import main
 from ryzyko.source import chapters
 
@@ -94,5 +96,36 @@ def apply(tmp_path, capsys):
         assert (status, error.count("\n")) in [(0, 0), (2, 1)], error
         page = "" if status else (out / "report.html").read_text(encoding="utf-8")
         return SimpleNamespace(out=out, printed=printed, error=error, page=page)
+
+    return run
+
+
+@pytest.fixture
+def market():
+    """Six years of an invented index, and of a share whose beta is 0.9."""
+    rng = np.random.default_rng(5)
+    days = pd.bdate_range("2015-01-01", "2020-12-31", name="Date")
+    index = rng.normal(0, 0.01, len(days))
+    returns = {"Share": 0.9 * index + rng.normal(0, 0.003, len(days)), "Index": index}
+    return 100 * np.exp(pd.DataFrame(returns, days).cumsum())
+
+
+@pytest.fixture
+def load(tmp_path):
+    """Save each series or text as a file, and load them as the command would."""
+
+    def run(*contents, reads="prices", needs=None, **options):
+        paths = [tmp_path / f"file{n}.csv" for n in range(len(contents))]
+        for path, content in zip(paths, contents, strict=True):
+            text = content if isinstance(content, str) else content.to_csv()
+            path.write_text(text, encoding="utf-8")
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            loaded = inputs.load(reads, Request(tuple(paths), **options), needs)
+        return SimpleNamespace(
+            data=loaded.data,
+            changes=" ".join(loaded.account.changes),
+            warnings=" ".join(str(warning.message) for warning in caught),
+        )
 
     return run

@@ -36,7 +36,7 @@ def test_markets_are_aligned_by_date_and_the_adjusted_close_is_preferred(load):
         "warsaw": [10, 11, 13],
         "london": [7, 7.1, 7.3],
     }
-    assert "2 of 5 (warsaw lacks 1, london lacks 1)" in " ".join(loaded.steps)
+    assert "2 of 5 (warsaw lacks 1, london lacks 1)" in " ".join(loaded.account.steps)
 
 
 def test_bars_have_an_instrument_and_a_field(load):
@@ -51,7 +51,9 @@ def test_bars_have_an_instrument_and_a_field(load):
 
 def test_columns_are_chosen_before_aligning(load):
     wide = march("A,B,Old", {1: "1,5,", 2: "1.1,5.1,", 3: "1.2,5.2,", 4: ",,9"})
-    with pytest.raises(InputError, match=r"no date in common.*Old lacks 3.*--columns"):
+    with pytest.raises(
+        InputError, match=r"no date in common.*Old runs 2021-03-04.*--columns"
+    ):
         load("prices", {"wide": wide})
     data = load("prices", {"wide": wide}, columns=("B, a",)).data
     assert list(data) == ["B", "A"] and len(data) == 3

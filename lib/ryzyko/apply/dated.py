@@ -100,7 +100,7 @@ def _aligned(found: Instruments, account: Account) -> pd.DataFrame:
     if len(complete) < len(every):
         account.cut(every.count().to_dict(), len(every), complete)
     parts = {name: part.reindex(complete.index) for name, part in parts.items()}
-    return pd.concat(parts, axis="columns", names=["instrument", "field"])
+    return pd.concat(parts, axis="columns", names=["instrument", "field"], sort=False)
 
 
 def _thinned(table: pd.DataFrame, every: str, account: Account) -> pd.DataFrame:

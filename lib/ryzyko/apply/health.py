@@ -52,7 +52,7 @@ def stale(name: str, prices: pd.Series, period: Period) -> Iterator[str]:
     """Word the signs that prices were not traded, but carried on or interpolated."""
     changes = prices.diff().iloc[1:]
     same = changes == 0
-    weekend = pd.DatetimeIndex(changes.index).dayofweek >= 5
+    weekend = pd.DatetimeIndex(changes.index).day_of_week >= 5
     runs = same.groupby((~same).cumsum()).cumsum()
     straight = np.isclose(changes, changes.shift(), rtol=1e-6, atol=0) & ~same
     effect = "This makes the risk, and any link to other series, look smaller."

@@ -44,7 +44,7 @@ def _identified(
     """Give each series the role and unit that the user, its file or its values give."""
     told = columns.stated("role", request.roles, list(instruments), roles.WORDS)
     told_units = columns.stated("unit", request.units, list(instruments), units.SIZES)
-    found = []
+    found: list[Series] = []
     for name, fields in instruments.items():
         values, unit = closing(fields).dropna(), fields.attrs.get("unit")
         role, doubt = told.get(name) or roles.by_label(name, values), None

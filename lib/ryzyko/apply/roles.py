@@ -47,7 +47,8 @@ def _memory(values: pd.Series) -> float:
 
 def looks_like_returns(values: pd.Series) -> bool:
     """Tell whether values lie on both sides of zero, and forget the one before."""
-    return bool(0.1 < (values < 0).mean() < 0.9 and _memory(values) < 0.6)
+    falls, rises = (values < 0).sum(), (values > 0).sum()
+    return bool(min(falls, rises) > max(1, len(values) / 10) and _memory(values) < 0.6)
 
 
 def _fits(role: str, values: pd.Series) -> bool:

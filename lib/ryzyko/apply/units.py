@@ -95,7 +95,7 @@ def compounded(returns: pd.Series) -> pd.Series:
     months = round(step / (30.44 * DAY)) if step > 26 * DAY else 0
     if months and dates.is_month_end.all():
         base = dates[0] - pd.offsets.MonthEnd(months)
-    elif step == DAY and dates.dayofweek.max() < 5:
+    elif step == DAY and dates.day_of_week.max() < 5:
         base = dates[0] - pd.offsets.BDay()
     else:
         base = dates[0] - (pd.DateOffset(months=months) if months else step)

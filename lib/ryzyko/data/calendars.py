@@ -12,6 +12,7 @@ Frames = dict[str, pd.DataFrame]
 """Instruments by name, each with its own dates and fields."""
 
 SPANS = {"daily": "D", "weekly": "W", "monthly": "M", "quarterly": "Q", "yearly": "Y"}
+_WEEKDAYS = ("MON", "TUE", "WED", "THU", "FRI", "SAT", "SUN")
 _COMBINED = {"open": "first", "high": "max", "low": "min"}
 _COMBINED |= {"volume": "sum", "variance": "sum"}
 _HOLIDAYS = 5 * DAY  # the most by which a trading day misses the edge of its month
@@ -71,7 +72,7 @@ def _by_day(name: str, frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     if stamps.is_normalized:
         return frame.set_axis(stamps)
     # Sunday to Thursday, late at night: local midnights, written in another zone.
-    weekdays = set(stamps.dayofweek)
+    weekdays = set(stamps.day_of_week)
     if stamps.hour.min() >= 21 and 6 in weekdays and not weekdays & {4, 5}:
         notes.append(f"{name} is stamped on the eve of each weekday, and was moved on.")
         return coarser(frame.set_axis(stamps + DAY), "daily")
@@ -79,30 +80,40 @@ def _by_day(name: str, frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     return coarser(frame, "daily")
 
 
-def _edge(dates: pd.DatetimeIndex, period: Period) -> str:
+def _weekday(frame: pd.DataFrame) -> int:
+    """Return the usual day of the week, from 0 for Monday."""
+    return int(np.bincount(pd.DatetimeIndex(frame.index).day_of_week).argmax())
+
+
+def _edge(frame: pd.DataFrame, period: Period) -> str:
     """Tell where in their weeks or months the dates lie: start, end or within."""
     if period.kind == "weekly":
         # Sunday opens the week for some sources, and closes it for others.
-        usual = np.bincount(dates.dayofweek).argmax()
-        return "start" if usual in (0, 6) else "end" if usual in (4, 5) else "within"
+        edges = {6: "start", 0: "start", 4: "end", 5: "end"}
+        return edges.get(_weekday(frame), "within")
+    dates = pd.DatetimeIndex(frame.index)
     spans = dates.to_period(SPANS[period.kind])
     if (dates - spans.start_time).median() < _HOLIDAYS:
         return "start"
     return "end" if (spans.end_time - dates).median() < _HOLIDAYS else "within"
 
 
-def _to_ends(frame: pd.DataFrame, period: Period, from_start: bool) -> pd.DataFrame:
+def _to_ends(frame: pd.DataFrame, span: str, from_start: bool) -> pd.DataFrame:
     """Date each value on the last calendar day of the period that it closes."""
     dates = pd.DatetimeIndex(frame.index)
-    span, near = SPANS[period.kind], _HOLIDAYS
-    if period.kind == "weekly":
-        dates += 4 * DAY if from_start else 0 * DAY
-        weekday = np.bincount(dates.dayofweek).argmax()
-        # A week that closes on Friday, or at the weekend, is the same week.
-        span, near = ("W", 4 * DAY) if weekday >= 3 + (not from_start) else ("D", DAY)
-    ends = dates.to_period(span).end_time.normalize()
-    moved = frame.set_axis(ends.where(from_start | (ends - dates < near), dates))
+    # One day on, a Sunday is in the week that it opens.
+    ends = (dates + int(from_start) * DAY).to_period(span).end_time.normalize()
+    moved = frame.set_axis(ends.where(from_start | (ends - dates < _HOLIDAYS), dates))
     return moved[~moved.index.duplicated(keep="last")].rename_axis(frame.index.name)
+
+
+def _spans(frames: Frames, periods: dict[str, Period]) -> dict[str, str]:
+    """Name, as pandas does, the periods at whose ends the series meet."""
+    days = {_weekday(frames[k]) for k in frames if periods[k].kind == "weekly"}
+    week = "W-SUN"
+    if len(days) == 1 and days != {0}:
+        week = f"W-{_WEEKDAYS[days.pop()]}"
+    return {k: (SPANS | {"weekly": week})[p.kind] for k, p in periods.items()}
 
 
 def _on_longest(
@@ -113,34 +124,30 @@ def _on_longest(
 ) -> Frames:
     """Put every series on the dates of the longest period among them."""
     longest = max(periods, key=lambda name: periods[name].step)
-    target = periods[longest]
-    edges = {
-        name: _edge(pd.DatetimeIndex(frames[name].index), period)
-        for name, period in periods.items()
-        if period.kind != "daily"
-    }
-    if len({(periods[name].kind, edges.get(name)) for name in frames}) == 1:
-        starts = {dated.get(name) for name in frames}
-        alike = all(f.index.equals(frames[longest].index) for f in frames.values())
-        if len(starts) == 1 and (alike or edges[longest] == "within"):
+    target, spans = periods[longest], _spans(frames, periods)
+    edges = {k: _edge(frames[k], p) for k, p in periods.items() if p.kind != "daily"}
+    # Series that are dated in one way agree, whatever that way means.
+    if len({(periods[k].kind, edges.get(k), dated.get(k)) for k in frames}) == 1:
+        if all(frame.index.equals(frames[longest].index) for frame in frames.values()):
             return frames
-        if len(starts) == 1 and edges[longest] == "start":
-            return {k: _to_ends(f, target, True) for k, f in frames.items()}
+        dated = dict.fromkeys(frames, "start") | dict(dated)
     moved = {}
     for name, edge in edges.items():
-        other = next((k for k in frames if edges.get(k) != edge), longest)
+        other = next((k for k in frames if edges.get(k) != edge), None)
+        other = other or next(k for k in frames if k != name)
+        period = periods[name]
         checks.require(
             edge != "start" or name in dated,
-            f"{name} is {periods[name].adjective} and dated at the start of each "
-            f"{periods[name].noun}, but {other} is {periods[other].adjective}"
-            f"{' and dated later' * (other in edges)}; add --dated start if each value "
-            f"closes the {periods[name].noun} that follows its date, as at Yahoo, or "
+            f"{name} is {period.adjective} and dated at the start of each "
+            f"{period.noun}, but {other} is {periods[other].adjective}"
+            f"{' and may be dated otherwise' * (other in edges)}; add --dated start if "
+            f"each value closes the {period.noun} that its date opens, as at Yahoo, or "
             "--dated end if it is the price of that very day",
         )
         from_start = edge == "start" and dated[name] == "start"
-        moved[name] = _to_ends(frames[name], periods[name], from_start)
+        moved[name] = _to_ends(frames[name], spans[name], from_start)
         if from_start:
-            notes.append(f"{name} was dated at the end of each {periods[name].noun}.")
+            notes.append(f"{name} was dated at the end of each {period.noun}.")
     for name, frame in frames.items():
         if periods[name].kind != target.kind:
             moved[name] = moved.get(name, frame).reindex(

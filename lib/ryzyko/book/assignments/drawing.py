@@ -109,7 +109,8 @@ def _plain(value: Any) -> Any:
 
 def _handed(given: dict[str, Any]) -> tuple[str, dict[str, str], dict[str, Any]]:
     """Return the code that gives a student the data, its files, and what it sets."""
-    lines, files, names = ["import numpy as np", "import pandas as pd", ""], {}, {}
+    lines, files = ["import numpy as np", "import pandas as pd", ""], {}
+    names: dict[str, Any] = {}
     for name, value in given.items():
         if not isinstance(value, pd.DataFrame):
             text = pprint.pformat(_plain(value), sort_dicts=False, compact=True)
@@ -165,7 +166,7 @@ def _run(file: Chapter, draw: marking.Draw, rejected: list[str]) -> Assignment:
             before = len(draw.answers)
             exec(compile(cell.source, f"{file.path.name}, {kind}", "exec"), solved)
             parts[-1].answers.extend(draw.answers[before:])
-    tables = {name.removesuffix(".csv"): given[name[:-4]] for name in files}
+    tables = {name: given[name] for name in draw.given if f"{name}.csv" in files}
     return Assignment(find(file.slug), parts, tables, files, rejected)
 
 
