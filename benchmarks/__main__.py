@@ -1,6 +1,6 @@
 """Run the benchmarks, and print their tables in Markdown.
 
-Usage: python -m benchmarks [kernels] [season] [chapters] [retests] [site] [reader]
+Usage: python -m benchmarks [PART...]
 """
 
 import argparse
@@ -15,6 +15,8 @@ PARTS = {
     "chapters": "benchmarks.chapters",
     "retests": "benchmarks.retests",
     "site": "benchmarks.site",
+    "lab": "benchmarks.lab",
+    "apply": "benchmarks.apply",
     "reader": "benchmarks.reader",
 }
 

@@ -4,8 +4,8 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_output
 
+from ryzyko.book.running.results import Results
 from ryzyko.book.site import generated
-from ryzyko.book.site.results import Results
 from ryzyko.errors import BuildError
 from ryzyko.paths import CHAPTERS
 from ryzyko.protocol import MIME

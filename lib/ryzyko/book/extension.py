@@ -13,9 +13,9 @@ from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 
 from ryzyko.book.running.execute import execute
+from ryzyko.book.running.results import Results
 from ryzyko.book.site import generated, numbering, page
 from ryzyko.book.site.downloads import Downloads
-from ryzyko.book.site.results import Results
 from ryzyko.source.chapters import Chapter
 
 

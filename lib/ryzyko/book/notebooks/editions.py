@@ -8,7 +8,7 @@ import nbformat
 from nbformat import NotebookNode
 
 from ryzyko import exercises
-from ryzyko.book.notebooks import citations
+from ryzyko.source import citations
 from ryzyko.source.chapters import LINK, numbers
 from ryzyko.source.slides import unmarked
 

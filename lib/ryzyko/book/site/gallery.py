@@ -7,8 +7,8 @@ from html import escape
 from nbformat import NotebookNode
 from PIL import Image
 
+from ryzyko.book.running.results import Results, payloads
 from ryzyko.book.site.page import raw
-from ryzyko.book.site.results import Results, payloads
 from ryzyko.book.site.standings import badge
 from ryzyko.source.chapters import find, numbers, parts
 

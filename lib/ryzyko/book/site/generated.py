@@ -1,4 +1,4 @@
-"""Filling the blocks ``{ryzyko} NAME`` on the pages around the chapters."""
+"""Filling in ``{ryzyko} NAME`` and ``{slides}`` on the pages around the chapters."""
 
 import re
 from collections.abc import Callable
@@ -7,13 +7,20 @@ import nbformat
 from nbformat import NotebookNode
 
 from ryzyko import show
+from ryzyko.book.running.results import Results
 from ryzyko.book.site import indexes, scoreboard, standings
 from ryzyko.book.site.gallery import gallery
-from ryzyko.book.site.results import Results
+from ryzyko.book.slides import decks
 from ryzyko.errors import BuildError
 from ryzyko.source.chapters import find
 
 _BLOCK = re.compile(r"^```\{ryzyko\} (.+)\n```$", re.MULTILINE)
+_SLIDES = re.compile(r"\{slides\}`([a-z-]+)`")
+_DECK = rf' (<a href="../{decks.FOLDER}/\1.html">slides</a>)'
+_ARCHIVE = (
+    f'For a room with no network, <a href="../{decks.ARCHIVE}" download>download all '
+    "the decks</a>, unpack them, and open one in a browser."
+)
 _COUNTS = ("totals", "standings", "claims", "bases", "ledger")
 
 
@@ -46,11 +53,13 @@ def notebook(
         "ledger": lambda: scoreboard.ledger(results.claims, form),
         "methods": lambda: indexes.methods(chapters, form),
         "glossary": lambda: indexes.glossary(chapters, form),
+        "slides": lambda: _ARCHIVE if form == "html" else "",
         "stats": indexes.shared_mathematics,
     }
     if not results.claims:  # a build of primers alone has nothing to count
         makers |= dict.fromkeys(_COUNTS, lambda: "")
     cells = []
+    text = _SLIDES.sub(_DECK if form == "html" else "", text)
     for number, piece in enumerate(_BLOCK.split(text)):
         if number % 2 and piece not in makers:
             raise BuildError(f"there is no generated block {piece!r}")

@@ -10,8 +10,8 @@ from typing import Any
 import nbformat
 from nbformat import NotebookNode
 
-from ryzyko.book.notebooks import citations
 from ryzyko.protocol import MIME
+from ryzyko.source import citations
 from ryzyko.source.chapters import LINK, numbers
 from ryzyko.source.slides import unmarked
 

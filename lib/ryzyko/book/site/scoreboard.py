@@ -8,8 +8,8 @@ from typing import Any
 import pandas as pd
 
 from ryzyko import show
+from ryzyko.book.running.results import Entries
 from ryzyko.book.site.page import claim_anchor, raw
-from ryzyko.book.site.results import Entries
 from ryzyko.book.site.standings import badge
 from ryzyko.claims.claim import BASES, CONSEQUENCES
 from ryzyko.source.chapters import find, numbers

@@ -4,8 +4,8 @@ from collections import Counter
 from html import escape
 from typing import Any
 
+from ryzyko.book.running.results import Results
 from ryzyko.book.site.page import raw
-from ryzyko.book.site.results import Results
 from ryzyko.claims.standings import STANDINGS
 from ryzyko.show.grid import tex_escape
 from ryzyko.source.chapters import find, numbers

@@ -8,7 +8,7 @@ from pathlib import Path
 from nbformat import NotebookNode
 
 from ryzyko.book import standalone
-from ryzyko.book.site.results import payloads
+from ryzyko.book.running.results import payloads
 from ryzyko.book.slides.lecture import slides
 from ryzyko.claims.standings import STANDINGS
 from ryzyko.source.chapters import find, numbers

@@ -7,9 +7,9 @@ from html import escape
 from nbformat import NotebookNode
 
 from ryzyko.book import standalone
-from ryzyko.book.notebooks import citations
 from ryzyko.errors import BuildError
 from ryzyko.protocol import MIME
+from ryzyko.source import citations
 from ryzyko.source.chapters import LINK
 from ryzyko.source.slides import MARK
 
