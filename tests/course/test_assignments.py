@@ -53,7 +53,7 @@ def test_only_the_key_has_the_answers(slug):
     sheet, key = (sheets.page(assignment, key=key) for key in (False, True))
     assert SEEDS[0] not in sheet + key + notebook.text(assignment)
     shown = re.findall(r'class="key"><strong>(.*?)<', key)
-    values = [float(text.replace("−", "-")) for text in shown]
+    values = [float(text.replace("−", "-").replace(",", "")) for text in shown]
     assert values == pytest.approx([a.value for a in assignment.answers], rel=1e-5)
     assert not [text for text in shown if len(text) > 5 and text in sheet]
     assert "1 point." in key and 'class="key"' not in sheet

@@ -1,6 +1,7 @@
 """A drawn assignment as a page to print, with or without its key."""
 
-import numpy as np
+from decimal import Decimal
+
 import pandas as pd
 
 from ryzyko.book import standalone
@@ -9,8 +10,8 @@ from ryzyko.book.assignments.notebook import points_text
 
 
 def _figure(value: float, digits: int) -> str:
-    text = np.format_float_positional(value, digits, fractional=False, trim="-")
-    return text.replace("-", "−")
+    rounded = Decimal(f"{value:.{digits}g}")
+    return f"{rounded:,f}".replace("-", "−")
 
 
 def _preview(table: pd.DataFrame) -> str:
