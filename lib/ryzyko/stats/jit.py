@@ -15,6 +15,7 @@ import shutil
 from collections.abc import Callable
 from importlib.machinery import SourceFileLoader
 from pathlib import Path
+from types import CodeType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -28,12 +29,22 @@ _IMPORTED = [_PACKAGE.parent / "checks.py", _PACKAGE.parent / "errors.py"]
 _KEPT = 8  # folders, so that several installations do not evict each other
 
 
+def _without_slices(value: Any) -> Any:
+    """Spell out the constant slices of Python 3.14, which old formats cannot hold."""
+    if isinstance(value, CodeType):
+        return value.replace(co_consts=_without_slices(value.co_consts))
+    if isinstance(value, tuple):
+        return tuple(map(_without_slices, value))
+    return repr(value) if isinstance(value, slice) else value
+
+
 def _fingerprint() -> str:
     """Hash the code that Python runs, which after a quick edit may be an old .pyc."""
     digest = hashlib.sha256(np.__version__.encode())
     for path in sorted(_PACKAGE.rglob("[!.]*.py")) + _IMPORTED:
         code = SourceFileLoader(path.stem, str(path)).get_code(path.stem)
-        digest.update(marshal.dumps(code, 2))  # later formats vary from run to run
+        # Later formats vary from run to run.
+        digest.update(marshal.dumps(_without_slices(code), 2))
     return digest.hexdigest()[:16]
 
 

@@ -69,7 +69,8 @@ def watch(folder: str) -> None:
         slug = _being_loaded()
         if slug and event != "open":
             return  # `paper` lists the folder only to find that chapter
-        key = os.path.relpath(path, folder), slug == Path(path).stem
+        near = Path(path).drive == Path(folder).drive  # Windows has no way across
+        key = os.path.relpath(path, folder) if near else path, slug == Path(path).stem
         if key not in _seen:
             _seen[key] = None  # `digest` opens the file too, and so comes back here
             _seen[key] = digest(Path(path), key[1])

@@ -2,7 +2,7 @@
 
 import os
 import re
-import tempfile
+import uuid
 from pathlib import Path
 
 import platformdirs
@@ -25,7 +25,10 @@ def writable(folder: Path) -> bool:
     """Make `folder` if it is missing, and tell whether files can be written there."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        # Not tempfile, which on Windows tries name after name in a forbidden folder.
+        probe = folder / f".{uuid.uuid4()}"
+        probe.touch(exist_ok=False)
+        probe.unlink()
     except OSError:
         return False
     return True
