@@ -31,16 +31,17 @@ def xlsx(path, **sheets):
     return path
 
 
-def xls(rows):
+def xls(rows, percent=None):
     """The oldest Excel format, which is simple enough to write by hand."""
 
     def record(kind, body):
         return struct.pack("<HH", kind, len(body)) + body
 
     cells = [record(0x09, struct.pack("<HH", 2, 0x10)), record(0x42, b"\xe2\x04")]
+    cells += [record(0x1E, bytes([len(f)]) + f) for f in (b"General", b"0.00%")]
     for i, row in enumerate(rows):
         for j, value in enumerate(row):
-            place = struct.pack("<HH3x", i, j)
+            place = struct.pack("<HHxBx", i, j, j == percent)
             if isinstance(value, str):
                 text = value.encode("cp1250")
                 cells.append(record(0x04, place + bytes([len(text)]) + text))
@@ -258,3 +259,10 @@ def test_stata(tmp_path, holds, version):
     path.write_bytes(path.read_bytes()[:150])
     with pytest.raises(ryzyko.InputError, match="cannot be read as Stata data"):
         ryzyko.read_table(path)
+
+
+def test_xls_percent_formats(save):
+    content = xls([["Date", "A", "B"], ["2021-03-04", 0.041, 4.1]], percent=1)
+    frame = ryzyko.read_prices(save(content))
+    assert frame.iloc[0].tolist() == [0.041, 4.1]
+    assert frame.attrs["units"] == {"A": "fraction"}

@@ -78,3 +78,18 @@ def test_a_letter_in_a_whole_time_stamp(prices):
 def test_hours_as_a_range(prices):
     frame = prices("Data;Czas;A\n2025-06-15;0-1;1\n2025-06-15;23-24;1\n")
     assert frame.index.hour.tolist() == [0, 23]
+
+
+def test_contracts_are_named_by_their_end(prices):
+    rows = []
+    for hour in (0, 1):
+        rows += [f"H{hour + 1:02};60;5"]
+        rows += [f"Q{hour + m // 60:02}:{m % 60:02};15;4" for m in (15, 30, 45, 60)]
+    frame = prices("Data;Typ;Kurs\n" + "".join(f"2025-06-15_{row}\n" for row in rows))
+    assert frame.index.equals(pd.date_range("2025-06-15", periods=8, freq="15min"))
+    assert frame.count().to_dict() == {"Typ 60": 2, "Typ 15": 8}
+
+
+def test_the_trading_day_is_preferred_to_the_end_of_the_interval(prices):
+    text = "Doba handlowa;Doba;OREB;A\n2025-06-15;2025-06-15 00:15;00:00 - 00:15;1\n"
+    assert prices(text).index[0] == pd.Timestamp("2025-06-15")

@@ -80,13 +80,16 @@ def test_a_terminals_series_under_their_tickers(prices, holds, top):
     "text",
     [
         "A US,,,B LN,\n" + ROWS,
+        "A US,Date,B LN,Date\n10,1/13/2020,20,1/13/2020\n"
+        "10.1,1/14/2020,20.2,1/15/2020\n10.2,1/15/2020,,\n",
         "Date,A US,,Date,B LN\n" + ROWS,
         ",A US,,,B LN\n" + ROWS,
         "Date,A US,Date.1,B LN\n" + ROWS.replace(",,", ",", 3),
         "date a,A US,date b,B LN\n" + ROWS.replace(",,", ",", 3),
         "Date,A US,,Date,B LN\n" + ROWS.replace(",,,\n", "\n"),
         "Date,A US,,Date,B LN\n" + ROWS.replace(",,,\n", ",,#N/A,#N/A\n"),
-        "Date,A US,Date,B LN\n43843,10,43843,20\n43844,10.1,43845,20.2\n43845,10.2,,\n",
+        "Date,A US,Date.1,B LN\n43843,10,43843,20\n"
+        "43844,10.1,43845,20.2\n43845,10.2,,\n",
         "Date,A US,,Date,X,,Date,B LN\n"
         + ROWS.replace(",,", ",,,,,", 3).replace(
             ",,,,,", ",,#N/A Invalid Security,,,", 1
@@ -120,7 +123,7 @@ OFFICES = {
         "DATAFLOW,LAST UPDATE,freq,unit,geo,TIME_PERIOD,OBS_VALUE,OBS_FLAG\n"
         + "".join(
             f"ESTAT:X(1.0),17/01/24 11:00:00,A,PC,{row}\n"
-            for row in ("DE,2019,1.5,", "DE,2020,1.6,p", "PL,2019,,c", "PL,2020,2.5,")
+            for row in ("DE,2019,1.5,", "DE,2020,1.6 p,p", "PL,2019,,c", "PL,2020,2.5,")
         )
     ),
     "Eurostat, across": (
@@ -162,6 +165,7 @@ OFFICES = {
         "Kod;Nazwa;Rok;Wartosc;Jednostka miary;Atrybut\n"
         "0200000;DE;2019;1,5;%;\n0200000;DE;2020;1,6;%;\n0400000;PL;2020;2,5;%;\n"
     ),
+    "a row of totals": "In %\nKraj;2019;2020\nDE;1,5;1,6\nPL;;2,5\nRazem;1,5;4,1\n",
     "a key of any name": (
         "year,where,rate %\n2019,DE,1.5\n2020,DE,1.6\n2019,PL,\n2020,PL,2.5\n"
     ),
@@ -215,6 +219,11 @@ def test_unnamed_series_are_not_offered_a_plain_mean(prices):
         ("Rok;Kwartał;A\n2020;I;1\n2020;II;1,2\n", QUARTERS),
         ("Rok;Kwartał;A\n2020;1;1\n2020;2;1,2\n", QUARTERS),
         ("Year,Quarter,A\n2020,Q1,1\n2020,Q2,1.2\n", QUARTERS),
+        ("Rok;Okres;A\n2020;I kwartał;1\n2020;II kwartał;1,2\n", QUARTERS),
+        ("Okresy;;A\n2020;I;1\n;II;1,2\n", MONTHS),
+        ("Rok;Miesiąc;A\n2020,00;1,00;1\n2020,00;2,00;1,2\n", MONTHS),
+        ("Year,Week,A\n2020,1,1\n2020,2,1.2\n", ["2020-01-05", "2020-01-12"]),
+        ("2019,2020,Name\n1,1.2,A\n", YEARS),
         ("Year,Month,Day,A\n2020,1,13,1\n2020,1,14,1.2\n", DAYS[:2]),
         ("Date,Year,Month,A\n2020-01-13,2020,1,1\n2020-01-14,2020,1,1.2\n", DAYS[:2]),
         (
@@ -266,3 +275,26 @@ def test_a_row_of_units_speaks_for_each_column(prices):
     assert frame.attrs["units"] == {"A": "percent"} and not frame.attrs["returns"]
     text = "The top 30 percent\nDate,VaR 5%,B\n2020-01-13,1,2\n"
     assert prices(text).attrs["units"] == {}
+
+
+def test_frenchs_tables_aligned_with_spaces(prices):
+    text = FRENCH.format("192607", "192608")
+    aligned = text.replace(",Lo 30,Dec 10", "       Lo 30  Dec 10").replace(
+        "-999,", "-99.99,"
+    )
+    aligned = "\n".join(
+        r.replace(",", "") if r[:1].isdigit() else r for r in aligned.split("\n")
+    )
+    frame, expected = prices(aligned), prices(text)
+    assert frame.equals(expected) and frame.attrs["units"] == expected.attrs["units"]
+
+
+def test_a_further_table_without_an_empty_line_before_it(prices, holds):
+    text = "Date,A\n202001,1\n202002,1.2\nAnnual,\n,A\n2020,9\n"
+    holds(prices(text), MONTHS, {"A": [1, 1.2]})
+
+
+def test_series_keys_are_preferred_to_a_row_of_units(prices):
+    text = ",EXR.USD,EXR.PLN\nCollection:,Mean,Mean\n"
+    text += "Period\\Unit:,[USD],[PLN]\n2020-01-13,1,4\n"
+    assert list(prices(text)) == ["EXR.USD", "EXR.PLN"]

@@ -273,3 +273,15 @@ def test_a_price_beside_a_volume_is_the_close(prices, names):
 def test_returns_and_variances_keep_their_names(prices):
     names = ["Stopa zwrotu [%]", "RV (5 min)", "Vol ann"]
     assert list(prices(f"Date,{','.join(names)}\n2021-03-04,1,2,3\n")) == names
+
+
+def test_nameless_trades_are_a_price_and_a_volume(prices):
+    sizes = [0.1, 2.5, 0.03, 1.2, 0.4]
+    rows = [f"{1614816007 + 13 * i},{100 + i / 10},{v}\n" for i, v in enumerate(sizes)]
+    assert prices("".join(rows)).iloc[1].to_dict() == {"close": 100.1, "volume": 2.5}
+
+
+def test_nameless_bars_may_be_wide_or_incomplete(prices):
+    rows = ["10,20,9,18", "18,30,15,16", "16,17,8,9", ",12,8,11"]
+    text = "".join(f"2021-0{month}-01,{row}\n" for month, row in enumerate(rows, 1))
+    assert list(prices(text, check_jumps=False)) == BAR[:4]

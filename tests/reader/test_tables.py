@@ -115,7 +115,7 @@ def test_arff(table):
     "text",
     [
         "Rok;a;b;Razem (tys.)\n2020;100;200;300\n2021;101;201;303\n",
-        "id,Total,a,b\n1,3.5,1.5,2\n2,4,4,\n",
+        "id,Total,a,b\n1,3.5,1.5,2\n2,4,4,\n3,9,,2\n",
     ],
 )
 def test_a_column_of_totals_is_left_out(table, text):

@@ -8,13 +8,10 @@ import pandas as pd
 
 from ryzyko.data.reader import date_columns, header, spellings
 from ryzyko.data.reader.dated_layout import Layout
-from ryzyko.data.reader.numerals import is_number
+from ryzyko.data.reader.numerals import is_number, unflagged
 from ryzyko.data.reader.sheet import HEAD, TEXT, Cells, Grid, Sheet
 from ryzyko.data.reader.spellings import is_date, is_year, part_of_year
-from ryzyko.data.reader.vocabulary import role
-
-# Statistical offices follow a value with letters: 2.1 p is provisional.
-_FLAGS = r"(?<=[\d:]) [bcdefinprsuz]{1,3}$|(?<=:) ?(m|@\w)$|(?<=\d)\*$"
+from ryzyko.data.reader.vocabulary import is_summary, role
 
 
 def _period(label: str) -> tuple[str, str] | None:
@@ -122,23 +119,22 @@ def find(sheet: Sheet) -> Layout | None:
     # Years beside months or quarters only sum them up.
     finest = min(_span(date) for date, _ in periods.values())
     places = [j for j, (date, _) in periods.items() if _span(date) == finest]
-    given = sheet.cells[start:, places]
-    bare = pd.Series(given.ravel().astype(object)).str.replace(_FLAGS, "", regex=True)
-    values = bare.to_numpy().astype(TEXT).reshape(given.shape)
+    values = unflagged(sheet.cells[start:, places], sheet.notes)
     kept = np.array([any(map(is_number, cells)) for cells in values.tolist()])
+    kept[-1] &= len(kept) < 3 or not is_summary(str(sheet.cells[-1, 0]))
     if not kept.any():
         return None
     sheet.notes.append("The dates run across the page.")
     if len(places) < len(periods):
         sheet.notes.append("Only the columns of the shortest periods were used.")
-    if flagged := np.count_nonzero(values != given):
-        sheet.notes.append(f"Flags after values were set aside: {flagged:,}.")
     sheet.note_skipped(range(row), "above the data")
-    sheet.note_skipped((start + np.flatnonzero(~kept)).tolist(), "as it has no value")
+    sheet.note_skipped((start + np.flatnonzero(~kept)).tolist(), "as empty or a total")
     rows = sheet.take(start + np.flatnonzero(kept))
     rows = header.regular(rows, sheet.take(slice(row, row + 1)))
-    left = slice(0, min(periods))
-    labels, names = _names(header.labels(head[row][left]), rows.cells[:, left])
+    labels = header.labels(head[row])
+    keys = [j for j, label in enumerate(labels) if label or j < min(periods)]
+    keys = [place for place in keys if place not in periods]
+    labels, names = _names([labels[place] for place in keys], rows.cells[:, keys])
     dates, measures = np.array([periods[place] for place in places], TEXT).T
     if str(dates[0]).startswith("-"):
         dates = np.strings.slice(names[:, :1], 4) + dates

@@ -113,16 +113,25 @@ def side_by_side(rows: Grid, labels: list[str], date: int) -> list[int]:
     ]
     numeric = [bool(c) and is_number(c[0]) and not is_date(c[0]) for c in columns]
 
+    stem = fold(labels[date]).rstrip("0123456789._ ") or None
+
+    def variety(place: int) -> float:
+        return len(set(columns[place])) / max(len(columns[place]), 1)
+
     def starts_a_series(place: int) -> bool:
         cells, label = columns[place], fold(labels[place])
-        if label and label == fold(labels[date]):
+        # pandas numbers a repeated name, as Date.1.
+        if label.rstrip("0123456789._ ") == stem:
             return True
         if not cells or not all(map(is_date, cells[:20])):
             return False
-        once = len(set(cells)) == len(cells) or not label
-        return once and not _SECOND_DATE.search(label)
+        alike = variety(place) > variety(date) / 2 or not label
+        return alike and not _SECOND_DATE.search(label)
 
     places = [j for j in range(len(labels)) if j == date or starts_a_series(j)]
+    same = len({labels[place] for place in places}) == 1
+    if same and any(numeric[: places[0]]) and not any(numeric[places[-1] + 1 :]):
+        return places  # each series' values stand before its dates
     ends = [*places[1:], len(labels)]
     # A series for which a terminal found nothing has a name, but no rows.
     valued = [

@@ -60,7 +60,8 @@ def _header_row(sheet: Sheet, above: Grid, data: list[str]) -> int | None:
         cells = [cell for cell in above[row] if cell]
         known = sum(role(cell) is not None for cell in cells)
         attached = sheet.lines[start] - sheet.lines[row] == start - row
-        return known, attached, sum(not _is_value(cell) for cell in cells), row
+        words = {c for c in above[row][1:] if c and c[0] != "[" and not _is_value(c)}
+        return known, attached, len(words), row
 
     wide = [
         row
@@ -86,14 +87,23 @@ def _owners(above: Grid, row: int, date: int) -> int | None:
     return None
 
 
-def _is_bar(rows: Grid, order: list[str]) -> bool:
-    """Tell whether the first columns keep to a bar's rules, in this order."""
-    if len(rows[0]) < 4:
-        return False
+def _fields(rows: Grid) -> list[str]:
+    """Name the first columns, if they behave as bars, or as a price and a volume."""
     values = np.array([[numerals.value(cell) for cell in row[:4]] for row in rows])
-    high, low = values[:, order.index("high")], values[:, order.index("low")]
-    within = (values.max(axis=1) == high) & (values.min(axis=1) == low)
-    return within.mean() >= 0.9 and (high < 1.25 * low).mean() >= 0.5
+    values = values[(values > 0).all(axis=1)]
+    if values.shape[1] == 2 and len(values) > 4:
+        price, volume = np.median(np.abs(np.diff(np.log(values), axis=0)), axis=0)
+        return ["close", "volume"] if price < 0.03 and volume > 0.25 else []
+    for order in _BAR_ORDERS if values.shape[1] == 4 and len(values) else ():
+        bar = dict(zip(order, values.T, strict=False))
+        high, low = bar["high"], bar["low"]
+        within = (values.max(axis=1) == high) & (values.min(axis=1) == low)
+        # Four unrelated series may keep their ranks too, but not so closely.
+        close = high < 1.25 * low
+        close[1:] |= np.isclose(bar["open"][1:], bar["close"][:-1], rtol=0.005)
+        if within.mean() >= 0.9 and close.mean() >= 0.5:
+            return order[: len(rows[0])]
+    return []
 
 
 def _invented_labels(sheet: Sheet, rows: Grid, date: int) -> list[str]:
@@ -106,20 +116,21 @@ def _invented_labels(sheet: Sheet, rows: Grid, date: int) -> list[str]:
         return labels
     labels = ["time" if clock(cell) else "" for cell in first]
     after = date + 1 + (labels[date + 1 : date + 2] == ["time"])
-    for order in _BAR_ORDERS:
-        if _is_bar([row[after:] for row in rows], order):
-            order = order[: len(first) - after]
-            labels[after : after + len(order)] = order
-            sheet.notes.append(f"No header; the values fit bars: {', '.join(order)}.")
-            return labels
-    sheet.notes.append("No header; the columns are numbered.")
+    if fields := _fields([row[after:] for row in rows]):
+        labels[after : after + len(fields)] = fields
+        sheet.notes.append(f"No header; the values behave as {', '.join(fields)}.")
+    else:
+        sheet.notes.append("No header; the columns are numbered.")
     return labels
 
 
 def _next_table(sheet: Sheet, start: int, date: int) -> int | None:
     """Return the title of a further table, whose dates do not continue the first's."""
     cells = sheet.cells[:, date]
-    for row in start + 1 + np.flatnonzero(np.diff(sheet.lines[start:]) > 1):
+    # A title follows an empty line, or stands over a header that leaves dates unnamed.
+    titles, filled = np.diff(sheet.lines[start:]) > 1, cells[start + 1 :].astype(bool)
+    titles[:-1] |= filled[:-1] & ~filled[1:]
+    for row in start + 1 + np.flatnonzero(titles):
         if _is_value(str(cells[row])):
             continue
         following = sheet.cells[row : row + 12].tolist()
@@ -228,6 +239,9 @@ def find(sheet: Sheet, wanted: str | None) -> Layout:
     sheet.note_skipped(range(end, len(sheet)), "below the data")
     names = None if row is None else sheet.take(slice(row, row + 1))
     body = sheet.take(slice(start, end))
+    value = next(iter(vocabulary.best(labels, "observation")), None)
+    if value is not None:
+        body.cells[:, value] = numerals.unflagged(body.cells[:, value], sheet.notes)
     titles = [i for i in idle if head[i][0] and (row is None or i < row)]
     titles = [i for i in titles if sum(map(bool, head[i])) < max(len(labels), 3)]
     return Layout(
@@ -239,5 +253,5 @@ def find(sheet: Sheet, wanted: str | None) -> Layout:
         header.prose(
             [head[i] for i in titles] + footer * (end < len(sheet) or bool(title))
         ),
-        next(iter(vocabulary.best(labels, "observation")), None),
+        value,
     )

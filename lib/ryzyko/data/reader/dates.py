@@ -82,7 +82,7 @@ def _counted(sheet: Sheet, place: int) -> Stamps | None:
         return None
     unread[~unread] = found[0].isna()
     for row in np.flatnonzero(unread)[:1]:
-        raise _no_date(sheet, row, place)
+        raise _no_date(sheet, row, place, " like the first" * bool(row))
     sheet.notes.append(found[1])
     return found[0].to_numpy()
 

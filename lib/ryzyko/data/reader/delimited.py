@@ -18,6 +18,7 @@ _SEPARATORS = "\t;|,"  # in order of preference, as the comma has other uses
 _BLOCK = 10_000  # rows held as Python strings at one time
 _WIDEST = 20_000  # fields; more than a spreadsheet has columns
 _WRAPPED = re.compile(r'"((?:[^"]|"")*+)"\n?')
+_ALIGNED = re.compile(r" *\d{4,8}( +-?\d+\.\d+)+\s*")
 _VALUE = re.compile(r"[-+]?\d[-\d.,:/ ]*")
 
 
@@ -76,6 +77,13 @@ def _wrapped(head: list[str]) -> bool:
 def _unwrapped(line: str) -> str:
     found = _WRAPPED.fullmatch(line)
     return found[1].replace('""', '"') + "\n" if found else line
+
+
+def _tabbed(line: str) -> str:
+    """Part aligned columns with tabs. In words, a single space parts nothing."""
+    if _ALIGNED.fullmatch(line):
+        return "\t".join(line.split()) + "\n"
+    return re.sub(r" {2,}", "\t", line)
 
 
 def _even(lines: list[str], separator: str, quote: str) -> Cells | None:
@@ -199,6 +207,9 @@ def read(
     if separator is None and _wrapped(head):
         head, lines = list(map(_unwrapped, head)), map(_unwrapped, lines)
     separator = separator or _separator(head)
+    # Columns aligned with spaces, under titles that hide the pattern.
+    if separator != " " and sum(map(bool, map(_ALIGNED.fullmatch, head))) > 2:
+        head, lines, separator = list(map(_tabbed, head)), map(_tabbed, lines), "\t"
     found = _blocks(name, chain(head, lines), (separator, quote), start)
     require(head, f"{name} is empty")
     blocks, numbers, widths = map(list, zip(*found, strict=True))

@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ryzyko.data.reader.options import Options, hint
-from ryzyko.data.reader.sheet import TOP, Floats, Sheet, quoted
+from ryzyko.data.reader.sheet import TOP, Cells, Floats, Sheet, quoted
 
 NO_VALUE = ("", "NA", "N/A", "n/a", "#N/A", "#N/D", "NaN", "nan", "null", "NULL")
 _NO_NUMBER = frozenset(
@@ -39,6 +39,7 @@ _GROUPING = {
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _THREE_DECIMALS = {mark: re.compile(rf"\{mark}\d\d\d$", re.MULTILINE) for mark in ".,"}
 _SHORTENED = re.compile(r"[.,]\d+ ?[KkMB]$")
+_FLAGS = r"(?<=[\d:]) [bcdefinprsuz]{1,3}$|(?<=:) ?(m|@\w)$|(?<=\d)\*$"
 _NAMES = {".": "point", ",": "comma"}
 
 
@@ -118,6 +119,15 @@ def is_missing(cell: str) -> bool:
     """Tell whether a cell is empty or a usual marker of a missing number."""
     # Bloomberg adds a reason, as in "#N/A Invalid Security".
     return cell.lower() in _NO_NUMBER or cell.startswith("#N/A ")
+
+
+def unflagged(cells: Cells, notes: list[str]) -> Cells:
+    """Remove the letters that statistical offices add, as in ``2.1 p``."""
+    bare = pd.Series(cells.ravel().astype(object)).str.replace(_FLAGS, "", regex=True)
+    found = bare.to_numpy().astype(cells.dtype).reshape(cells.shape)
+    if count := np.count_nonzero(found != cells):
+        notes.append(f"Flags after values were set aside: {count:,}.")
+    return found
 
 
 def _plain(cells: list[str], mark: str) -> Column | None:

@@ -35,8 +35,9 @@ def split(layout: Layout) -> list[Layout]:
         return [layout]
     body, found = layout.body, []
     body.notes.append(f"Each of {len(layout.dates)} series was read on its own dates.")
-    # A ticker's column stands before the dates, in every series as in the first.
+    # Whatever stands before the first series' dates does so in every series.
     lead = layout.dates[0] if any(layout.labels[: layout.dates[0]]) else 0
+    lead = lead if lead < np.diff(layout.dates).min() else 0
     starts = [date - lead for date in layout.dates]
     parts = list(map(slice, starts, [*starts[1:], None]))
     for part, name in zip(parts, _names(layout, parts), strict=True):

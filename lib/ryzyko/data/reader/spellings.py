@@ -41,6 +41,7 @@ _STAMP = re.compile(
     r"(?: [-–] \d.*:.*)?"  # of an interval, the start is taken
 )
 _COMPACT = re.compile(r"(\d{8})[ T](\d\d)(\d\d)(\d\d)(\d{3})?")
+_CONTRACT = re.compile(r"(.+)_(?:H(\d\d)[ab]?|Q(.+))")
 
 
 class Day(NamedTuple):
@@ -136,7 +137,6 @@ def part_of_year(text: str, *, quarter: bool = False) -> str:
 
     With `quarter`, a bare numeral is a quarter's.
     """
-    text = text.removesuffix(".0")
     day = _day(f"{text} kw/2000") if quarter else None
     day = day or _day(f"{text}/2000")
     if day is None or day.span not in (1, 3):
@@ -173,6 +173,11 @@ def clock(text: str) -> tuple[int, int] | None:
 
 def stamp(text: str) -> tuple[Day, int, bool] | None:
     """Return a cell's day, its time in microseconds, and whether it names a zone."""
+    # A power exchange names an hour or a quarter by its end: 2025-10-01_H01, _Q00:15.
+    if "_" in text and (found := _CONTRACT.fullmatch(text)):
+        day, end = _day(found[1]), clock(found[3] or f"{found[2]}:00")
+        length = 60 * 10**6 * (15 if found[3] else 60)
+        return (day, end[0] - length, False) if day and end else None
     if found := _COMPACT.fullmatch(text):
         text = "{} {}:{}:{}.{}".format(*found.groups("0"))
     found = _STAMP.fullmatch(text)

@@ -51,7 +51,7 @@ def _further(
 
     if not (before := clashes({})) or repeats.are_trades(index):
         return {}
-    most, common = 3 * index.value_counts().max(), before >= len(index) / 4
+    most, common = 3 * index.value_counts().max(), before >= len(index) / 5
     words, numbers = Keys(), Keys()
     for place in free:
         names = _column(layout, place)

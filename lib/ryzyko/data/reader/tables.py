@@ -75,7 +75,8 @@ def _totals(numbers: dict[int, Floats], names: list[str]) -> list[int]:
         difference = np.abs(np.nansum([numbers[j] for j in places], axis=0) - total)
         # Each part may have been rounded, at most to a whole number.
         close = difference <= np.minimum(len(places) / 2, 0.005 * np.abs(total))
-        return len(places) > 1 and close.any() and (close | np.isnan(total)).all()
+        unknown = np.isnan([total, *(numbers[j] for j in places)]).any(axis=0)
+        return len(places) > 1 and close.mean() >= 0.5 and (close | unknown).all()
 
     # A first column of numbers may only label the rows.
     choices = parts, [j for j in parts if j]

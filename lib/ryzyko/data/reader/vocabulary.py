@@ -12,14 +12,14 @@ _NAMES = {
     "date": "date, data, dtyyyymmdd, datetime, date time, timestamp, observation date, "
     "trade date, data notowania, data sesji, data wyceny, data i czas, datum, fecha, "
     "дата, mtu, time period, dates, business date, delivery date, data dostawy, "
-    "open time, day, dzien, doba, doba handlowa, yyyymm, month, miesiac, miesiace, "
+    "open time, doba handlowa, day, dzien, doba, yyyymm, month, miesiac, miesiace, "
     "quarter, kwartal, kwartaly, period, okres, year, rok, lata, unix, unix timestamp",
     "time": "time, czas, godzina, godz, hour, zeit, uhrzeit, heure, hora, время, "
     "oreb, hour ending, godzina dostawy, kwadrans, stunde",
     "instrument": "ticker, symbol, symbols, instrument, walor, name, nazwa, spolka, "
     "company, fund, fundusz, security",
     "area": "country, country name, geo, ref area, location, kraj, entity",
-    "code": "code, kod, id, close time",
+    "code": "code, kod, id, close time, flags, week",
     "unit": "unit, units, unit measure, unit of measure, jednostka, jednostka miary, "
     "indicator name, series name, measure",
     "observation": "obs value, obs value observation value",
@@ -53,6 +53,8 @@ _PARTS = {
         "year": "year yr yyyy rok lata jahr",
         "quarter": "quarter qtr kwartal kwartaly quartal",
         "month": "month mo mm miesiac miesiace monat",
+        "period": "period okres okresy",
+        "week": "week tydzien woche",
         "day": "day dd dzien tag",
     }.items()
     for name in names.split()
