@@ -18,7 +18,7 @@ from ryzyko.data.reader.sheet import TEXT, Sheet
 from ryzyko.errors import InputError
 
 LEAST = 200_000
-"""Characters, below which reading a sample first saves no time."""
+"""Bytes, below which reading a sample first saves no time."""
 
 _HEAD, _TAIL = 150, 50  # lines; more than the search for a header or a footer sees
 
@@ -40,18 +40,18 @@ def _plain(body: Sheet, places: list[int]) -> tuple[list[int], str | None]:
     ], mark
 
 
-def _middle(text: str, ends: Sheet, survey: Survey) -> tuple[pd.DataFrame, list[int]]:
+def _middle(text: bytes, ends: Sheet, survey: Survey) -> tuple[pd.DataFrame, list[int]]:
     """Return the rows and which columns are numbers, or raise ValueError."""
     body, places = survey(replace(ends, notes=[]))
     places, mark = _plain(body, places)
     width, separator = int(body.widths[0]), str(ends.separator)
     seam = np.isin([_HEAD, _HEAD + 1], body.lines).all()
     even = (body.widths == width).all()
-    first = text[: text.index("\n")].count(separator) + 1
+    first = text[: text.index(b"\n")].count(separator.encode()) + 1
     if not (places and seam and even and first == width) or separator in (" ", mark):
         raise ValueError("the ends are not plain")
     frame = pd.read_csv(
-        io.BytesIO(text.encode()),
+        io.BytesIO(text),
         sep=separator,
         decimal=mark or ".",
         header=None,
@@ -66,7 +66,7 @@ def _middle(text: str, ends: Sheet, survey: Survey) -> tuple[pd.DataFrame, list[
         low_memory=bool(mark),  # without a mark, types are inferred from all rows
     )
     # pandas refuses a long row but fills a short one, which this count finds.
-    whole = text.count(separator) == (width - 1) * len(frame)
+    whole = text.count(separator.encode()) == (width - 1) * len(frame)
     kinds = {frame[place].dtype.kind for place in places}
     if not whole or kinds != {"f" if mark else "i"}:
         raise ValueError("the middle is not like the ends")
@@ -80,14 +80,15 @@ def read(name: str, text: str, notes: list[str], survey: Survey) -> Sheet | None
         start = text.find("\n", start) + 1 or len(text)
     for _ in range(_TAIL):
         end = max(text.rfind("\n", 0, end), 0)
-    middle = text[start : end + 1]
-    if len(middle) < LEAST or '"' in middle:
+    middle, text = text[start : end + 1].encode(), text[:start] + text[end + 1 :]
+    if len(middle) < LEAST or b'"' in middle:
         return None
     try:
-        ends = delimited.read(name, io.StringIO(text[:start] + text[end + 1 :]), notes)
+        ends = delimited.read(name, io.StringIO(text), notes)
         frame, places = _middle(middle, ends, survey)
     except (InputError, ValueError):
         return None
+    del middle  # as large as the file, and the peak of memory is next
     at, count = int(np.searchsorted(ends.lines, _HEAD + 1)), len(frame)
     shape = len(ends) + count, ends.cells.shape[1]
     cells, stored = np.zeros(shape, TEXT), np.full(shape, np.nan, order="F")

@@ -98,7 +98,7 @@ def role(label: str) -> str | None:
 
 def date_part(label: str) -> str | None:
     """Return which part of a date, such as ``"month"``, a column of this name holds."""
-    return _PARTS.get(fold(label[:20]))
+    return _PARTS.get(fold(label[:20])) if label[:1].isalpha() else None
 
 
 def is_summary(label: str) -> bool:
