@@ -134,6 +134,13 @@ def of_yields(values: pd.Series) -> str:
     return unit
 
 
+def _like_a_volatility(variance: pd.Series, squares: pd.Series) -> bool:
+    """Tell whether normal returns are far more likely with the variance squared."""
+    x, y = variance[variance > 0], squares[variance > 0]
+    as_given, squared = (np.log((y / v).mean()) + np.log(v).mean() for v in (x, x**2))
+    return bool(len(x) * (as_given - squared) > 10)
+
+
 def daily_variance(
     name: str, variance: pd.Series, prices: pd.Series
 ) -> tuple[pd.Series, str]:
@@ -169,4 +176,12 @@ def daily_variance(
         "usual unit; say whether it is a variance or its square root, with --role "
         "NAME=variance or NAME=volatility, and check that it belongs to these prices",
     )
+    # Near 1% a day, a variance and its square root have the same size.
+    if _like_a_volatility(both.iloc[:, 0], both.iloc[:, 1]):
+        warnings.warn(
+            f"The returns suggest that {name} is a volatility, the square root of a "
+            "variance. If so, add --role NAME=volatility, with its column's name.",
+            DataWarning,
+            stacklevel=2,
+        )
     return variance / scales[fitting[0]], fitting[0]
