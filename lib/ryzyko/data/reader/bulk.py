@@ -50,13 +50,16 @@ def _middle(text: bytes, ends: Sheet, survey: Survey) -> tuple[pd.DataFrame, lis
     first = text[: text.index(b"\n")].count(separator.encode()) + 1
     if not (places and seam and even and first == width) or separator in (" ", mark):
         raise ValueError("the ends are not plain")
+    # Bytes are far quicker than Python's strings, but pandas cuts them to their size.
+    sizes = np.strings.str_len(body.cells).max(axis=0) + 16
+    words = [f"S{size}" for size in sizes] if text.isascii() else [object] * width
     frame = pd.read_csv(
         io.BytesIO(text),
         sep=separator,
         decimal=mark or ".",
         header=None,
         dtype={
-            place: float if place in places else object
+            place: float if place in places else words[place]
             for place in range(width)
             if mark or place not in places
         },
@@ -68,7 +71,12 @@ def _middle(text: bytes, ends: Sheet, survey: Survey) -> tuple[pd.DataFrame, lis
     # pandas refuses a long row but fills a short one, which this count finds.
     whole = text.count(separator.encode()) == (width - 1) * len(frame)
     kinds = {frame[place].dtype.kind for place in places}
-    if not whole or kinds != {"f" if mark else "i"}:
+    cut = any(
+        np.strings.str_len(column.to_numpy()).max() == column.dtype.itemsize
+        for _, column in frame.items()
+        if column.dtype.kind == "S"
+    )
+    if cut or not whole or kinds != {"f" if mark else "i"}:
         raise ValueError("the middle is not like the ends")
     return frame, places
 
@@ -98,7 +106,9 @@ def read(name: str, text: str, notes: list[str], survey: Survey) -> Sheet | None
         if place in places:
             stored[inner, place] = frame[place].to_numpy()
         else:
-            cells[inner, place] = list(map(str.strip, frame[place].tolist()))
+            words = frame[place].to_numpy()
+            words = words if words.dtype.kind == "S" else words.astype(TEXT)
+            cells[inner, place] = np.strings.strip(words)
             filled |= cells[inner, place].astype(bool)
     if not filled.all() or np.isinf(stored).any():
         return None
