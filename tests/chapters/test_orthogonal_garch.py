@@ -7,7 +7,9 @@ from arch import arch_model
 from scipy import signal, stats
 
 from ryzyko import InputError, paper
+from ryzyko.cli import main
 from ryzyko.data import manifest, original, printed
+from ryzyko.errors import DataWarning
 
 method = paper("orthogonal-garch")
 
@@ -137,13 +139,14 @@ YEAR = hourly("2021-01-01", 300)
     ("prices", "options", "cause"),
     [
         (YEAR[:2400], {}, "200 whole days"),
-        (YEAR[::24], {}, "hourly prices"),
+        (YEAR[::24], {}, "needs hourly"),
         (YEAR.drop(YEAR.index[50:55]), {}, "5 hours in a row .* 2021-01-03"),
         (YEAR[:10], {}, "200 whole days"),
         (YEAR * 0 + 1, {}, "never moves"),
         (YEAR, {"factors": 25}, "25 of 24"),
         (YEAR, {"window": 290}, "window"),
         (YEAR, {"alpha": 5}, "alpha"),
+        (YEAR, {"alpha": 0.95}, "tail probability below 0.5"),
     ],
 )
 def test_unusable_input_is_refused(prices, options, cause):
@@ -228,3 +231,88 @@ def test_the_later_counts_by_a_second_route(window):
     counts = record["counts"].iloc[:, window]
     assert counts["short", "Portfolio"] == (z > 1.64485).sum()
     assert counts["long", "Portfolio"] == (z < -1.64485).sum()
+
+
+@pytest.fixture(scope="module")
+def whole_year():
+    """Invented hourly prices for 2021 in Warsaw, with both changes of the clock."""
+    hours = pd.date_range("2021", "2022", freq="h", tz="Europe/Warsaw", name="date")[
+        :-1
+    ]
+    rng = np.random.default_rng(9)
+    level = signal.lfilter([1], [1, -0.9], 0.03 * rng.standard_t(5, len(hours)))
+    prices = 50 * np.exp(level + 0.2 * np.sin(np.pi * hours.hour.to_numpy() / 12))
+    return pd.DataFrame({"price": prices.round(2)}, hours)
+
+
+@pytest.fixture(scope="module")
+def from_hours(whole_year):
+    return method.study(whole_year.tz_localize(None), window=300)
+
+
+def in_quarters(hours, kind):
+    """The same prices at 15 minutes, in one of the ways that a user may have them."""
+    if kind == "filled":  # one row for each hour of the clock, then carried forward
+        return hours.tz_localize(None).groupby(level=0).mean().resample("15min").ffill()
+    stamps = pd.date_range(hours.index[0], periods=4 * len(hours), freq="15min")
+    values = (hours.to_numpy() + np.array([-3, 1, 0, 2])).ravel()
+    quarters = pd.DataFrame({"price": values}, stamps.rename("date"))
+    return quarters if kind == "zoned" else quarters.tz_localize(None)
+
+
+@pytest.mark.parametrize("kind", ["filled", "local", "zoned"])
+def test_quarter_hours_give_the_hourly_results(whole_year, from_hours, kind, tmp_path):
+    quarters, expected = (
+        in_quarters(whole_year, kind),
+        from_hours["out-of-sample"].frame,
+    )
+    with pytest.warns(DataWarning, match="15-minute, so hourly means were taken"):
+        report = method.study(quarters, window=300)
+    assert report.answer == from_hours.answer
+    pd.testing.assert_frame_equal(report["out-of-sample"].frame, expected)
+
+    quarters.to_csv(tmp_path / "mine.csv")
+    files = [str(tmp_path / "mine.csv"), "--out", str(tmp_path / "out")]
+    assert main(["apply", "orthogonal-garch", *files, "--set=window=300"]) == 0
+    page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    assert "15-minute, so hourly means were taken" in page
+    found = pd.read_csv(tmp_path / "out/out-of-sample.csv")[expected.columns]
+    np.testing.assert_allclose(found, expected.astype(float), rtol=1e-5)
+
+
+def test_the_answer_is_that_of_the_tables(from_hours, whole_year):
+    failed = from_hours["out-of-sample"].frame["Tests failed"]
+    r = method.by_hour(whole_year["price"]).pct_change()
+    share = np.linalg.eigvalsh(r.corr())[-3:].sum() / 24
+    assert from_hours.answer.startswith(f"The 3 factors keep {share:.0%} of")
+    assert "On 64 days out of sample" in from_hours.answer
+    assert f"5% VaR fails {failed.iloc[0]:.0f} of 48" in from_hours.answer
+    assert f"repairs it fails {failed.iloc[-1]:.0f}," in from_hours.answer
+
+
+@pytest.mark.parametrize(
+    ("loss", "words"), [(0.875, "12.5% lower"), (1.03, "3% higher"), (1, "the same")]
+)
+def test_the_answer_says_whether_the_repairs_helped(loss, words):
+    contest = pd.DataFrame({"Tests failed": [20, 4], "Loss": [1, loss]})
+    answer = method.factor_answer(contest, pd.Series([0.4]), 0.01, 100)
+    assert answer.startswith("One factor keeps 40%") and answer.endswith(f"{words}.")
+
+
+def test_a_price_near_zero_is_warned_of_and_the_advice_works(whole_year):
+    prices = whole_year[:6000].tz_localize(None)
+    prices.loc["2021-01-20 03:00"] = 1.0
+    with pytest.warns(DataWarning, match="Hour 4 of 2021-01-21 .* differences=true"):
+        method.study(prices, factors=1)
+    report = method.study(prices, factors=1, differences=True)
+    assert "differences in price" in report["moments"].caption
+
+
+def test_a_repair_that_changes_nothing_gets_no_p_value(returns):
+    runs = {
+        name: method.rolling(returns[:330], 300, np.ones(6), m=6, residual=residual)
+        for name, residual in {"Plain": False, "Repaired": True}.items()
+    }
+    table = method.compare(runs).frame
+    assert table["Loss"].tolist() == pytest.approx([1, 1])
+    assert table["p-value"].isna().all()
