@@ -7,7 +7,9 @@ from arch import arch_model
 from scipy import signal, stats
 
 from ryzyko import InputError, paper
+from ryzyko.cli import main
 from ryzyko.data import manifest, original, printed, samples
+from ryzyko.errors import DataWarning
 from ryzyko.stats import garch, sarima
 
 method = paper("robust-garch")
@@ -241,3 +243,85 @@ def test_the_last_exploratory_window_has_two_maxima(polish):
         for a, b in starts
     ]
     assert fits[0].beta - fits[1].beta > 0.3
+
+
+@pytest.fixture(scope="module")
+def whole_year():
+    """Invented hourly prices for 2021 in Warsaw, with both changes of the clock."""
+    hours = pd.date_range("2021", "2022", freq="h", tz="Europe/Warsaw", name="date")[
+        :-1
+    ]
+    rng = np.random.default_rng(9)
+    level = signal.lfilter([1], [1, -0.9], 0.03 * rng.standard_t(5, len(hours)))
+    prices = 50 * np.exp(level + 0.2 * np.sin(np.pi * hours.hour.to_numpy() / 12))
+    return pd.DataFrame({"price": prices.round(2)}, hours)
+
+
+@pytest.fixture(scope="module")
+def from_hours(whole_year):
+    return method.study(whole_year.tz_localize(None), periods=(24,), days=2)
+
+
+def in_quarters(hours, kind):
+    """The same prices at 15 minutes, in one of the ways that a user may have them."""
+    if kind == "filled":  # one row for each hour of the clock, then carried forward
+        return hours.tz_localize(None).groupby(level=0).mean().resample("15min").ffill()
+    stamps = pd.date_range(hours.index[0], periods=4 * len(hours), freq="15min")
+    values = (hours.to_numpy() + np.array([-3, 1, 0, 2])).ravel()
+    quarters = pd.DataFrame({"price": values}, stamps.rename("date"))
+    return quarters if kind == "zoned" else quarters.tz_localize(None)
+
+
+@pytest.mark.parametrize("kind", ["filled", "local", "zoned"])
+def test_quarter_hours_give_the_hourly_results(whole_year, from_hours, kind, tmp_path):
+    quarters, expected = in_quarters(whole_year, kind), from_hours["errors"].frame
+    with pytest.warns(DataWarning, match="15-minute, so hourly means were taken"):
+        report = method.study(quarters, periods=(24,), days=2)
+    assert report.answer == from_hours.answer
+    pd.testing.assert_frame_equal(report["errors"].frame, expected)
+
+    quarters.to_csv(tmp_path / "mine.csv")
+    files = [str(tmp_path / "mine.csv"), "--out", str(tmp_path / "out")]
+    assert (
+        main(["apply", "robust-garch", *files, "--set=periods=24", "--set=days=2"]) == 0
+    )
+    page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    assert "15-minute, so hourly means were taken" in page
+    found = pd.read_csv(tmp_path / "out/errors.csv")[expected.columns]
+    np.testing.assert_allclose(found, expected.astype(float), rtol=1e-5)
+
+
+def test_the_answer_is_that_of_the_first_table(from_hours):
+    raw = from_hours["errors"].frame["QLIKE"]["Raw", "GARCH"]
+    assert next(iter(from_hours)) == "errors"
+    assert "last 48 hours" in from_hours.answer
+    assert f"which is {raw:.4f} for the raw" in from_hours.answer
+    assert "does not remove a weekly cycle" in from_hours["data"].caption
+
+
+@pytest.mark.parametrize(
+    ("qlike", "corrected", "robust"),
+    [
+        ([-3, -3.02, -2.9], "improved them by 0.0200", "worsened them by 0.1000"),
+        ([5, 5, 4.5], "left them unchanged", "improved them by 0.5000"),
+    ],
+)
+def test_the_answer_gives_each_defence_its_verdict(qlike, corrected, robust):
+    rows = pd.MultiIndex.from_product(
+        [method.ESTIMATORS, ["GARCH"]], names=["Estimator", "Model"]
+    )
+    errors = pd.DataFrame({"MAE": [2, 1.9, 2.02], "QLIKE": qlike}, rows)
+    answer = method.spike_answer(errors, 24)
+    assert f"spikes {corrected}, and the robust estimator {robust};" in answer
+    assert answer.endswith("changed by -5.0% and +1.0%.")
+
+
+def test_filled_nights_and_a_price_near_zero_are_warned_of(whole_year):
+    options = {"periods": (24,), "difference": 168, "days": 1}
+    winter = whole_year[:1400].tz_localize(None)
+    with pytest.warns(DataWarning, match="25% of the hours have no price"):
+        report = method.study(winter[winter.index.hour >= 6], **options)
+    assert "weekly cycle" not in report["data"].caption
+    winter.loc["2021-01-20 03:00"] = 1.0
+    with pytest.warns(DataWarning, match="2021-01-20 04:00 .* changes=differences"):
+        method.study(winter, **options)
