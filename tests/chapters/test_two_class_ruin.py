@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from ryzyko import InputError, paper
+from ryzyko import DataWarning, InputError, paper, progress
 from ryzyko.stats import ruin
 
 method = paper("two-class-ruin")
@@ -103,6 +103,12 @@ def losses():
     return pd.DataFrame({"a": sizes, "b": sizes * (rng.random(400) < 0.7)})
 
 
+@pytest.fixture
+def events(losses):
+    """Invented events, some of which spare the first class and some the second."""
+    return losses.assign(a=losses["a"].mask(losses["b"].between(0.01, 0.2), 0))
+
+
 def test_resampling_recovers_perfect_dependence(losses):
     rng = np.random.default_rng(4)
     worst = method.resampled_losses(
@@ -113,9 +119,9 @@ def test_resampling_recovers_perfect_dependence(losses):
     assert independent < 0.95 * observed
 
 
-def test_study_does_not_depend_on_the_currency(losses):
+def test_study_does_not_depend_on_the_currency(events):
     small, large = (
-        method.study(losses * unit, events=10, paths=500)["ruin"].frame.drop(
+        method.study(events * unit, events=10, paths=500)["ruin"].frame.drop(
             columns="u"
         )
         for unit in (1, 2**20)
@@ -129,6 +135,10 @@ def test_unusable_losses_are_refused(losses):
         (-losses, "negative"),
         (losses[:5], "need 10"),
         (losses.assign(b=1.0), "same"),
+        (losses.assign(c=losses["a"]), r"3 \(a, b and c\); choose two"),
+        (losses.assign(b=range(1, 401)), "we take b for labels"),
+        (losses[["a"]].assign(Year=[2020, 2021] * 200), "we take Year for labels"),
+        (losses.mask(losses == 0), "write 0 where a class was spared"),
     ]:
         with pytest.raises(InputError, match=cause):
             method.study(data)
@@ -150,3 +160,68 @@ def test_resampled_sum_is_that_of_the_recursion():
 def test_paired_effect_counts_only_the_paths_that_change():
     found = method.paired_effect(np.array([0, 0, 2, 2]), np.array([0, 2, 2, 2]), 1)
     assert found == pytest.approx({"effect": 1 / 4, "error": np.sqrt(3 / 16 / 4)})
+
+
+def test_the_answer_quotes_the_table(events):
+    report = method.study(events, events=10, loading=0.125, paths=4000)
+    line = report["ruin"].frame.loc["The sum", "3 SD"]
+    u = 3 * np.sqrt(10 * ((events["a"] + events["b"]) ** 2).mean())
+    assert line["u"] == pytest.approx(u)
+    assert f"capital of {u:.3g} and a loading of 12.5%" in report.answer
+    assert f"a and b is ruined in {line['Observed']:.2%}" in report.answer
+    assert f"would be {line['Independent']:.2%}" in report.answer
+
+
+@pytest.mark.parametrize(
+    ("observed", "independent", "verdict"),
+    [
+        (40, 10, "raises"),
+        (10, 40, "lowers"),
+        (12, 10, "no effect"),
+        (0, 0, "no effect"),
+    ],
+)
+def test_the_verdict_follows_the_paired_paths(observed, independent, verdict):
+    worst = {
+        name: np.tile(4.0 * (np.arange(1000) < ruined), (2, 1))
+        for name, ruined in {"Observed": observed, "Independent": independent}.items()
+    }
+    answer = method.ruin_answer(worst, 1, ["a", "b"], 1, 0.05)
+    assert verdict in answer and "1 expected loss event." in answer
+    assert len(answer.split()) <= 90
+
+
+def test_columns_that_label_the_events_are_left_out(events):
+    labelled = events.assign(row=range(400), claim_id=7 * np.arange(400))
+    plain, found = (method.study(x, events=5, paths=200) for x in (events, labelled))
+    pd.testing.assert_frame_equal(plain["ruin"].frame, found["ruin"].frame)
+    assert "insurer of a and b" in found.answer
+
+
+def test_a_total_another_unit_and_a_loading_in_percent_are_doubted(events):
+    for data, loading, doubt in [
+        (events.assign(b=events.sum(axis=1)), 0.05, "b is never less than a"),
+        (events.assign(b=1000 * events["b"]), 0.05, "same unit"),
+        (events, 5, "For 5%, write 0.05"),
+    ]:
+        with pytest.warns(DataWarning, match=doubt):
+            method.study(data, events=5, loading=loading, paths=200)
+    assert not method.doubts(events.to_numpy().T, ["a", "b"], 0.05)
+
+
+def test_the_report_says_that_clayton_cannot_fit_a_negative_tau():
+    rank = np.random.default_rng(7).random(50)
+    report = method.study(pd.DataFrame({"a": rank, "b": 1 - rank}), events=5, paths=200)
+    assert "τ = -1.00, but Fitted Clayton can only use 0." in report["ruin"].caption
+
+
+def test_a_long_run_counts_its_batches(events, monkeypatch):
+    seen, simulate = [], method.resampled_losses
+
+    def watched(*arguments):
+        seen.extend(progress._places)
+        return simulate(*arguments)
+
+    monkeypatch.setattr(method, "resampled_losses", watched)
+    method.study(events, events=1000, paths=250)
+    assert seen == [f"batch of paths {n} of 3" for n in (1, 2, 3)]
