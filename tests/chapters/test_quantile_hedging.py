@@ -151,3 +151,61 @@ def test_unusable_markets_are_refused(p, f, alpha, cause):
 def test_arbitrage_is_refused():
     with pytest.raises(InputError, match="arbitrage"):
         method.study(pd.DataFrame({"p": [0.5, 0.5], "q": [1, 0], "liability": [1, 2]}))
+
+
+@pytest.fixture
+def market():
+    """The lesson's invented market, whose perfect hedge costs 10."""
+    return pd.DataFrame(
+        {
+            "state": ["Slump", "Calm", "Rise", "Boom", "Mania"],
+            "p": [0.15, 0.25, 0.35, 0.15, 0.10],
+            "q": [0.25, 0.30, 0.25, 0.12, 0.08],
+            "liability": [0, 5, 10, 25, 37.5],
+        }
+    )
+
+
+def test_the_answer_is_that_of_the_pencil_example(market):
+    answer = method.study(market, budget=0.6).answer
+    # A third of Boom's 25 is unpaid with chance 0.15, and all of Mania's with 0.1.
+    for words in [
+        "costs 10, and your budget is 60% of that, or 6.",
+        "success ratio that this buys is 85.0%",
+        "in full is 75.0%; both figures count the 15.0% chance that nothing is owed",
+        "unpaid debt is 5, and the largest is 37.5, in the state “Mania”",
+    ]:
+        assert words in answer
+
+
+def test_the_answer_neither_rounds_to_certainty_nor_invents_a_free_state():
+    states = pd.DataFrame({"p": [0.9999, 0.0001], "q": [0.5, 0.5], "liability": [1, 9]})
+    report = method.study(states)
+    assert "in full is over 99.9%. " in report.answer
+    assert "largest is 5, in the state “1”" in report.answer
+    assert "numbered from 0" in report["states"].caption
+
+
+def test_percentages_are_converted_and_the_report_says_so(market):
+    percent = market.assign(p=100 * market["p"]).rename(columns={"p": "P (%)"})
+    plain, found = method.study(market), method.study(percent)
+    pd.testing.assert_frame_equal(plain["states"].frame, found["states"].frame)
+    assert "p summed to 100, and was divided" in found["states"].caption
+    assert "divided" not in plain["states"].caption
+
+
+def test_small_amounts_keep_their_digits(market):
+    report = method.study(market.assign(liability=market["liability"] / 1e5))
+    assert "0.0001" in repr(report["summary"]) and "costs 0.0001," in report.answer
+
+
+def test_a_refusal_names_its_remedy(market):
+    for data, budget, remedy in [
+        (market, 6, "your money divided by the price"),
+        (market.assign(q=0.95 * market["q"]), 0.5, "divide them by their sum"),
+        (market.assign(p=2 * market["p"]), 0.5, "no row of totals"),
+        (market.drop(columns="q"), 0.5, "column q once, but has it 0 times"),
+        (market.assign(P=market["q"]), 0.5, "column p once, but has it 2 times"),
+    ]:
+        with pytest.raises(InputError, match=remedy):
+            method.study(data, budget=budget)
