@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import integrate, stats
 
-from ryzyko import InputError, paper
+from ryzyko import DataWarning, InputError, paper
 from ryzyko.paths import DATA
 
 method = paper("subjective-probability")
@@ -116,6 +116,7 @@ def test_a_new_scheme_is_priced_on_opinion(scheme):
     ("change", "cause"),
     [
         ({"experts": {"A": [0.03, 0.01]}}, "median <"),
+        ({"experts": {"A": [1, 3]}}, "A: .* 0.01 for 1%"),
         ({"experts": {}}, "experts"),
         ({"experts": {"A": ["0.01", "0.03"]}}, "numbers"),
         ({"severity": {"median": 20_000, "log_sd": 30_000}}, "logarithm"),
@@ -165,3 +166,79 @@ def test_the_claim_rate_has_the_priors_variance_over_the_credibility():
 def test_the_triangle_of_the_lesson():
     triangle = pd.DataFrame([[10, 20, 25], [30, 60, np.nan]])
     assert method.chain_ladder(triangle) == pytest.approx([0.4, 0.8, 1])
+
+
+def experience(years, claims, mean_delay):
+    return {"experience": {"years": years, "claims": claims, "mean_delay": mean_delay}}
+
+
+def premium(parameters):
+    return method.study(parameters)["premiums"].frame["Net premium"]["With experience"]
+
+
+# The premiums in the next two tests are those that release 0.1.0 gave.
+@pytest.mark.parametrize(
+    ("change", "released"),
+    [
+        ({}, 875.885917197868),
+        ({"severity": {"losses": ["5000", "20000"]}}, 248.03887890786962),
+        ({"severity": {"losses": [5000, 20000], "capped": [1, 0]}}, 396.86220625259136),
+    ],
+)
+def test_stored_files_give_the_released_premium(scheme, recwarn, change, released):
+    assert premium(scheme | change) == pytest.approx(released, rel=1e-9)
+    assert not [w for w in recwarn if w.category is DataWarning]
+
+
+TEXT_FLAG = {
+    "losses": [5000, 20_000, 90_000, 300_000],
+    "capped": ["false", False, True, False],
+}
+
+
+@pytest.mark.parametrize(
+    ("change", "doubt", "released"),
+    [
+        ({"experts": {"A": [0.5, 0.8]}}, "For 0.5%, write 0.005", 985.191936397085),
+        ({"guarantee": 200}, "same unit", 3.967355493791012),
+        ({"deductible": 0.1}, "not as a share", 875.8840566779348),
+        ({"severity": TEXT_FLAG}, "quotation marks", 2778.0354437681394),
+        (experience(2, 21, 36), "read as 36 years", 4530.5302626330795),
+        (experience(2021, 21, 3), "read as 2021 years", 0.24878350232393576),
+        (experience(2, 900, 0), "almost impossible", 9645.917826710596),
+        ({"deductible": 9e4, "severity": {"losses": [5000, 20_000]}}, "is zero", 0),
+    ],
+)
+def test_doubtful_files_are_warned_of_and_used_as_written(
+    scheme, change, doubt, released
+):
+    with pytest.warns(DataWarning) as caught:
+        assert premium(scheme | change) == pytest.approx(released, rel=1e-9)
+    assert [warning for warning in caught if doubt in str(warning.message)]
+
+
+def test_the_answer_gives_the_premiums_and_a_bad_year(scheme):
+    report = method.study(scheme, level=0.995)
+    a, b, weight = report["experts"].frame[["a", "b", "Weight"]].to_numpy().T
+    chances = stats.betabinom.pmf(np.arange(200)[:, None], 2000, a, b) @ weight
+    most = np.argmax(chances.cumsum() >= 0.995)
+    for words in [
+        "is 876 a year for each policy, from a claim probability of 1.98%",
+        "21 reported claims; opinion alone would give 729",
+        "ignoring the delay in reporting would give 233",
+        f"at least 99.5% it will not exceed {most}.",
+    ]:
+        assert words in report.answer
+    assert "probability 99.5%" in report["premiums"].caption
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (experience(0, 0, 3), "rests on opinion alone"),
+        (experience(0.1, 1, 0), "1 reported claim; opinion alone would give 729."),
+    ],
+)
+def test_the_answer_speaks_of_a_delay_only_if_it_matters(scheme, change, words):
+    answer = method.study(scheme | change).answer
+    assert words in answer and "delay" not in answer
