@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 from scipy import optimize, stats
 
-from ryzyko import InputError, paper
+from ryzyko import InputError, paper, progress
+from ryzyko.cli import main
 from ryzyko.stats.copulas import clayton_cdf, clayton_sample
 
 method = paper("multivariate-cvar")
@@ -157,3 +158,56 @@ def test_generation_finds_the_optimum_from_a_few_orthants(returns):
     scores = (means @ [grid, 1 - grid]).min(axis=0)
     assert share == pytest.approx(grid[scores.argmax()], abs=1e-4)
     assert len(chosen) < 10
+
+
+def five_weeks():
+    """Prices whose returns are the chapter's five invented days, in percent."""
+    gains = np.array([[0, 0], [-5, 1], [-1, -1], [1, -4], [2, 2], [3, 0]]) / 100
+    weeks = pd.date_range("2021-01-01", periods=6, freq="W-FRI")
+    return pd.DataFrame(np.cumprod(1 + gains, axis=0), weeks, ["A, Inc.", "B"])
+
+
+def test_the_answer_gives_the_pencil_example():
+    answer = method.study(five_weeks(), beta=0.4).answer
+    assert "of A, Inc. and B, the mean return in the worst 40% of weeks" in answer
+    assert "is -1.75% (CVaR)" in answer and "is -1.50% (MCVaR). In" in answer
+    assert "45% in A, Inc. by MCVaR" in answer
+
+
+def test_the_answer_takes_the_pair_with_the_widest_gap():
+    prices = five_weeks()
+    prices.insert(
+        0, "Half of B", np.cumprod(1 + prices["B"].pct_change().fillna(0) / 2)
+    )
+    report = method.study(prices, beta=0.4)
+    gaps = report["measures"].frame.eval("MCVaR - CVaR")
+    assert gaps["Half of B, B"] == pytest.approx(0) and gaps.idxmax() == "A, Inc., B"
+    assert "of A, Inc. and B," in report.answer and "of the 3 pairs" in report.answer
+
+
+def test_too_many_instruments_are_refused_before_any_work():
+    with pytest.raises(InputError, match=r"4,950 pairs.*at most 40"):
+        method.study(pd.DataFrame(np.ones((3, 100))))
+
+
+def test_each_pair_is_counted_while_it_is_worked_on(monkeypatch):
+    seen, compare = [], method.compare
+
+    def watched(*arguments):
+        seen.extend(progress._places)
+        return compare(*arguments)
+
+    monkeypatch.setattr(method, "compare", watched)
+    method.study(five_weeks().assign(C=[1, 2, 4, 3, 5, 2]), beta=0.4)
+    assert seen == ["pair 1 of 3", "pair 2 of 3", "pair 3 of 3"]
+
+
+def test_daily_closes_join_by_day_whatever_their_time(returns, tmp_path):
+    days = pd.bdate_range("2021-03-01", periods=len(returns), name="Date")
+    prices = pd.DataFrame(np.cumprod(1 + returns, axis=0), days, ["A", "B"])
+    files = [str(tmp_path / name) for name in ("a.csv", "b.csv")]
+    prices["A"].shift(1025, freq="min").to_csv(files[0])
+    prices["B"].to_csv(files[1])
+    assert main(["apply", "multivariate-cvar", *files, "--out", f"{tmp_path}/out"]) == 0
+    found = pd.read_csv(tmp_path / "out/measures.csv")["MCVaR"].item()
+    assert found == pytest.approx(method.mcvar(returns[1:] / 2, None, 0.05))
