@@ -6,6 +6,7 @@ import pytest
 from scipy import integrate, stats
 
 from ryzyko import InputError, paper
+from ryzyko.cli import main
 from ryzyko.stats import cvar, value_at_risk
 
 method = paper("distortion-risk-measures")
@@ -157,3 +158,70 @@ def test_the_proportional_hazard_has_no_finite_slope_at_zero():
 @pytest.mark.parametrize("d", CONCAVE.values(), ids=CONCAVE)
 def test_coherent_distortion_makes_a_rare_loss_more_likely(d):
     assert method.distort([0, 1], d.g, [0.99, 0.01])[1.0] > 0.01
+
+
+def priced(losses, step="B"):
+    """Invented prices with the given losses, a column for each instrument."""
+    prices = pd.DataFrame({k: np.cumprod(np.r_[50, 1 - x]) for k, x in losses.items()})
+    return prices.set_axis(pd.date_range("2001-01-01", periods=len(prices), freq=step))
+
+
+EVEN = np.random.default_rng(1).permutation(np.linspace(-0.049, 0.05, 100))
+
+
+def test_the_answer_gives_the_measures_and_their_period():
+    report = method.study(priced({"A": EVEN}, "ME"))
+    smooth = report["risk"].frame.loc["A"].iloc[2:]
+    assert report.answer.startswith("Over one month, A has a 5% VaR of 4.50% of its")
+    assert "of 100 months (CVaR) is 4.80%." in report.answer
+    assert report.answer.endswith(f"give {smooth.min():.2%} to {smooth.max():.2%}.")
+
+
+def test_the_answer_says_whether_the_measures_agree_on_the_riskiest():
+    agreed = method.study(priced({"A": EVEN, "B": 2 * EVEN})).answer
+    assert "B has a 5% VaR of 9.00%" in agreed and "By all five" in agreed
+    crash = np.where(EVEN > 0.0495, 0.4, EVEN / 10)
+    split = method.study(priced({"A": EVEN, "B": crash})).answer
+    assert "B has a 5% VaR of 0.45%" in split and split.endswith("“VaR” A is.")
+
+
+@pytest.fixture
+def applied(tmp_path):
+    """Run the command on a frame; return the table of risks and the page."""
+
+    def run(frame, *options, **writing):
+        frame.rename_axis("Date").to_csv(tmp_path / "mine.csv", **writing)
+        files = [str(tmp_path / "mine.csv"), "--out", str(tmp_path / "out")]
+        assert main(["apply", "distortion-risk-measures", *files, *options]) == 0
+        risk = pd.read_csv(tmp_path / "out/risk.csv", index_col=0)
+        return risk, (tmp_path / "out/report.html").read_text(encoding="utf-8")
+
+    return run
+
+
+def test_returns_in_percent_are_not_taken_for_fractions(applied):
+    percent = pd.DataFrame({"Return (%)": -4 * EVEN}, priced({"A": EVEN}).index[1:])
+    risk, _ = applied(percent, "--returns")
+    assert risk["VaR"].tolist() == pytest.approx([0.0018])
+
+
+@pytest.mark.parametrize("bars", [False, True])
+def test_a_volume_is_no_instrument(applied, bars):
+    frame = priced({"price": EVEN})
+    price, writing = frame["price"], {}
+    if bars:  # as MetaTrader writes them
+        fields = {"o": 0.999 * price, "h": 1.01 * price, "l": 0.99 * price, "c": price}
+        frame = pd.DataFrame({"time": "00:00", **fields})
+        writing = {"header": False, "date_format": "%Y.%m.%d"}
+    frame["volume"] = np.random.default_rng(2).integers(10_000, 50_000, len(frame))
+    risk, _ = applied(frame, **writing)
+    assert risk["VaR"].tolist() == pytest.approx([0.045])
+
+
+def test_a_gap_and_filled_weekends_are_warned_of(applied):
+    prices = priced({"Close": EVEN})
+    later = prices.iloc[50:].shift(1092, freq="D")
+    _, page = applied(pd.concat([prices.iloc[:50], later]))
+    assert "gap of 1,095 days, from 2001-03-09" in page
+    _, page = applied(prices.asfreq("D").ffill())
+    assert "unchanged on 29% of its 140 days" in page
