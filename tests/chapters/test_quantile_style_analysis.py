@@ -4,7 +4,7 @@ import pytest
 from scipy import linalg, optimize, stats
 from statsmodels.stats.sandwich_covariance import S_hac_simple
 
-from ryzyko import InputError, paper
+from ryzyko import DataWarning, InputError, paper, show
 from ryzyko.data import manifest, printed
 
 method = paper("quantile-style-analysis")
@@ -206,3 +206,79 @@ def test_the_printed_outer_weights_leave_about_half_the_months_below(code, name)
         weights = table["weight"].xs(name).xs(tau, level="tau")
         fitted = weights[list(method.SECTORS.values())].to_numpy() @ np.array(x)
         assert 0.35 < np.mean(y < fitted) < 0.55
+
+
+def dated(frame, step):
+    return frame.set_axis(pd.date_range("2000-01-01", periods=len(frame), freq=step))
+
+
+def test_the_answer_gives_the_style_and_asks_for_an_intercept_only_once():
+    without, free = (
+        method.study(prices(), resamples=200, intercept=flag) for flag in (False, True)
+    )
+    style = without["style"].frame.loc["F"]
+    assert (
+        f"59 months, F moved most like a portfolio of {style['A']:.0%} A"
+        in without.answer
+    )
+    assert f"explains {style['R²']:.0%} of" in without.answer
+    assert f"{without['below'].frame.iloc[0, 0]:.0%} of months" in without.answer
+    assert "intercept=true" in without.answer
+    assert "intercept" not in free.answer + free["below"].caption
+    assert f"p-value is {free['wald'].frame.min(axis=None):.3f}" in free.answer
+
+
+@pytest.mark.parametrize(
+    ("p", "verdict"),
+    [(0.007, "style differs"), (0.008, "chance could"), (0.06, "no difference")],
+)
+def test_the_verdict_allows_for_seven_tests(p, verdict):
+    report = {
+        "style": show.table(pd.DataFrame({"A": [1.0] * 2, "B": 0.0, "R²": -0.1}), "."),
+        "wald": show.table(pd.DataFrame([[p] + [0.5] * 6]), "."),
+    }
+    answer = method.style_answer(report, "40 weeks", "week", True)
+    assert verdict in answer
+    assert "first of 2 funds, moved most like a portfolio of 100% A, which" in answer
+    assert "explains none" in answer
+
+
+def test_a_planted_change_of_style_is_found():
+    y, x = market([0.5, 0.5], n=600)
+    y += 4 * (y - x.mean(axis=1)) * np.exp(-8 * (x[:, 0] - x[:, 1]))
+    data = dated(pd.DataFrame(np.exp(np.c_[y, x].cumsum(axis=0))), "W")
+    report = method.study(data, intercept=True, period="week", resamples=200)
+    assert "style differs" in report.answer
+
+
+@pytest.mark.parametrize(
+    ("step", "period", "noun"), [("QE", "month", "quarter"), ("MS", "week", "month")]
+)
+def test_slower_prices_are_called_by_their_own_period(step, period, noun):
+    with pytest.warns(DataWarning, match=f"each return covers a {noun}"):
+        report = method.study(dated(prices(), step), period=period, resamples=200)
+    assert f"59 {noun}s" in report.answer
+    assert period not in report.answer + report["below"].caption
+    with pytest.raises(InputError, match=f"need 31 {noun}s"):
+        method.study(dated(prices(20), step), period=period)
+
+
+def test_months_dated_at_their_start_give_the_same_returns(recwarn):
+    starts, ends = (
+        method.style_returns(dated(prices(), s), 1, "month") for s in ("MS", "ME")
+    )
+    pd.testing.assert_frame_equal(starts, ends)
+    assert not recwarn
+
+
+def test_a_return_across_a_gap_is_dated():
+    data = prices()
+    data.loc["2002-01":"2002-05", "F"] = np.nan
+    with pytest.warns(DataWarning, match="1 of the 54 returns.*June 2002"):
+        method.study(data, resamples=200)
+
+
+@pytest.mark.parametrize(("end", "count"), [("2003-04-30", 39), ("2003-04-01", 38)])
+def test_an_unfinished_month_is_left_out(end, count):
+    daily = prices().resample("B").last().ffill().loc[:end]
+    assert len(method.style_returns(daily, 1, "month")) == count
