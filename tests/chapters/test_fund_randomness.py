@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from ryzyko import InputError, paper
+from ryzyko import DataWarning, InputError, paper
 from ryzyko.data import manifest
 
 method = paper("fund-randomness")
@@ -148,7 +148,8 @@ def test_monthly_prices_give_their_returns_and_no_weekly_study():
 def test_one_fund_quoted_monthly_rules_out_the_weekly_study():
     prices = (1 + funds()).cumprod()
     mixed = prices.resample("D").interpolate().assign(A=prices["A"])
-    assert "weeks" not in method.study(mixed)
+    with pytest.warns(DataWarning, match="taken once a month"):
+        assert "weeks" not in method.study(mixed)
 
 
 def test_paired_test_allows_for_the_search_among_funds():
@@ -185,3 +186,55 @@ def test_the_leading_equity_fund_is_ahead_by_a_t_test_that_allows_for_sixteen():
     found = stats.ttest_rel(leader, r.mean(axis=1))
     assert found.statistic > 0
     assert 16 * found.pvalue < 0.05
+
+
+def test_the_answer_gives_the_yearly_lead_and_the_repeats():
+    r = funds()
+    answer, r = method.study((1 + r).cumprod()).answer, r[1:]
+    lead = 1200 * (r.mean().max() - r.mean().mean())
+    repeats = (r.idxmax(axis=1) == r.idxmax(axis=1).shift()).sum()
+    assert f"39 months, {r.mean().idxmax()} had the highest" in answer
+    assert f"{lead:.2f} percentage points a year" in answer
+    assert f"again in {repeats} of 38 months" in answer
+    assert "luck could explain" in answer and "no significant evidence" in answer
+
+
+def test_the_answer_names_the_funds_ahead_and_behind():
+    r = funds() / 10 + [0.01, 0, 0, -0.01]
+    answer = method.study((1 + r).cumprod()).answer
+    assert "A significantly ahead, and D significantly behind" in answer
+    assert len(answer.split()) <= 90
+
+
+def test_the_answer_tells_of_persistence():
+    r = funds() / 10 + 0.05 * np.repeat(np.eye(4), 10, axis=0)
+    assert "which is evidence of persistence" in method.study((1 + r).cumprod()).answer
+
+
+def test_quarterly_prices_are_not_taken_for_months():
+    dates = pd.date_range("2000-01-01", periods=40, freq="QE")
+    with pytest.raises(InputError, match="quarterly"):
+        method.study((1 + funds()).cumprod().set_axis(dates))
+
+
+def test_months_dated_at_their_start_give_the_same_returns(recwarn):
+    ends = (1 + funds()).cumprod()
+    starts = ends.set_axis(ends.index.to_period().to_timestamp())
+    found, source = method.whole_months(starts)
+    assert found.to_numpy() == pytest.approx(funds()[1:].to_numpy())
+    assert source == "The prices are monthly." and not recwarn
+
+
+@pytest.mark.parametrize(("end", "count"), [("2002-04-30", 27), ("2002-04-10", 26)])
+def test_an_unfinished_month_is_left_out(end, count):
+    prices = (1 + funds()).cumprod().resample("B").last().interpolate().loc[:end]
+    found, source = method.whole_months(prices)
+    assert len(found) == count
+    assert ("unfinished" in source) == (count == 26)
+
+
+def test_a_return_across_a_gap_is_dated():
+    prices = (1 + funds()).cumprod()
+    prices.loc["2001-02":"2001-04", "B"] = np.nan
+    with pytest.warns(DataWarning, match="1 of the 36 monthly returns.*May 2001"):
+        method.study(prices)
