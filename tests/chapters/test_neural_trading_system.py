@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 
 from ryzyko import InputError, paper, read_prices
+from ryzyko.cli import main
 from ryzyko.data import manifest, original, printed
 
 method = paper("neural-trading-system")
@@ -272,3 +273,56 @@ def test_the_later_count_with_buy_and_hold_from_the_raw_files():
     np.testing.assert_allclose(later["years"]["Buy and hold"], hold, atol=0.0051)
     ahead = later["years"]["Median"].to_numpy() > hold.to_numpy()
     assert list(later["cases"].query("period == 'since'")["true"]) == list(ahead)
+
+
+@pytest.mark.parametrize("moves", [(0.5, -0.36), (0.01, -0.08)])
+def test_profit_is_called_a_sum_and_the_answer_is_compounded(moves):
+    # A penny stock whose sum is a large gain, and a fall whose sum is below -100%.
+    bars = stock(0)
+    path = np.cumprod(np.r_[np.ones(260), 1 + np.tile(moves, 30)])
+    bars[method.PRICES] = bars[method.PRICES].mul(path, axis=0)
+    report = method.study(pd.concat({"A": bars}, axis=1), test_days=60, seeds=2)
+    row = report["measures"].frame.loc["Buy and hold"]
+    fall = 100 * (1 - bars["close"].iloc[-1] / bars["close"].iloc[259])
+    assert row["Compounded"] == pytest.approx(-fall) and fall > 50
+    assert row["Profit"] == pytest.approx(100 * bars["close"].pct_change()[260:].sum())
+    assert abs(row["Profit"]) > 100
+    assert "Profit is the sum of the daily returns" in report["measures"].caption
+    assert f"against −{fall:.1f}% for buy and hold" in report.answer
+    assert "From 2 random starts" in report.answer
+
+
+@pytest.mark.parametrize(
+    ("signal", "verdict"),
+    [
+        (lambda r: r > 0, "positive (p-value below 0.001) and significant"),
+        (lambda r: r < 0, "negative (p-value below 0.001) and significant"),
+        (lambda r: r.shift(3) > 0, "not significant at 5%"),
+        (lambda r: r > -1, "no timing to test"),
+        (lambda r: r > 1, "no timing to test"),
+    ],
+)
+def test_each_verdict_on_timing(signal, verdict):
+    test = stock(2)[["close"]].pct_change().dropna()
+    held = dict.fromkeys(["Buy and hold", "Best", "Worst"], 0 * test + 1)
+    held[0] = 1.0 * signal(test)
+    report = method.trading_report(test, held, 0)
+    answer = method.trading_answer(report, test, held, 0)
+    earned = 100 * (np.prod(1 + (held[0] * test).to_numpy()) - 1)
+    assert f"returned {earned:,.1f}%, compounded".replace("-", "−") in answer
+    assert verdict in answer and "random starts" not in answer
+
+
+def test_weekly_bars_are_refused(bars):
+    with pytest.raises(InputError, match="weekly, but this method needs daily"):
+        method.study(bars.set_axis(pd.date_range("2010", periods=320, freq="W")))
+
+
+def test_the_command_warns_of_a_close_above_the_high(tmp_path):
+    bars = stock(0).rename_axis("date")
+    bars.assign(close=1.05 * bars["close"]).to_csv(tmp_path / "a.csv")
+    settings = ["--set=test_days=60", "--set=seeds=1", "--set=cost=0.002"]
+    files = [str(tmp_path / "a.csv"), f"--out={tmp_path / 'out'}"]
+    assert not main(["apply", "neural-trading-system", *files, *settings])
+    page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert "impossible bars" in page and "after costs of 0.2% a trade" in page
