@@ -3,7 +3,8 @@ import pandas as pd
 import pytest
 from scipy import integrate, interpolate
 
-from ryzyko import InputError, paper, read_prices
+from ryzyko import DataWarning, InputError, paper, read_prices, read_table
+from ryzyko.cli import main
 from ryzyko.data import manifest, samples
 
 method = paper("yield-curve")
@@ -89,7 +90,7 @@ def test_a_hidden_rate_is_really_hidden():
 
 
 def test_study_reads_maturities_in_any_order():
-    names = ["X30Y", "10 Yr", "5", "2y", "1Y", "6 Mo", "13w"]
+    names = ["X30Y", "10 years", "5", "2y", "1Y", "6 Mo", "13w"]
     t = np.array([30, 10, 5, 2, 1, 0.5, 91 / 365])
     report = method.study(pd.DataFrame([TABLE_1(t)], columns=names))
     latest = report["latest"].frame
@@ -103,7 +104,7 @@ def test_study_reads_maturities_in_any_order():
         (lambda d: d.rename(columns={"1m": "IBM"}), {}, "names no maturity"),
         (lambda d: d.rename(columns={"1m": "12m"}), {}, "same maturity"),
         (lambda d: d * 0 + 3, {}, "same"),
-        (lambda d: d * 100, {"quotes": "par"}, "negative bond price"),
+        (lambda d: d.assign(**{"30y": 25.0}), {"quotes": "par"}, "negative bond price"),
         (lambda d: d, {"maturities": (1, 2)}, "2 maturities for 11"),
         (lambda d: d, {"coupons": 0}, "coupons"),
     ],
@@ -145,3 +146,117 @@ def test_the_plain_hidden_error_is_the_size_of_a_planted_one():
 def test_an_unknown_convention_is_refused():
     with pytest.raises(InputError, match="one of simple, annual, continuous"):
         method.rate(1, 0.9, 2, "monthly")
+
+
+NAMES = {
+    1 / 12: ["DGS1MO", "GS1M", "1 Mo", "BC_1MONTH", "1MUSY.B"],
+    0.125: ["1.5 Month", "BC_1_5MONTH"],
+    28 / 365: ["DTB4WK", "4 tyg."],
+    0.25: ["DGS3MO", "DTB3", "TB3MS", "SR_3M", "3 mies.", "WIBOR3M", "R_3M", "0,25"],
+    0.5: ["DTB6", "6 miesięcy", ".5y", "6mply_b_d"],
+    1: ["DGS1", "GS1", "DTB1YR", "SVENY01", "1 rok", "12m"],
+    1.5: ["SR_1Y6M", "1,5 roku", "YC.B.U2.EUR.4F.G_N_A.SV_C_YM.PY_1Y6M"],
+    10: [
+        *["GS10", "WGS10YR", "10 Yr", "SR_10Y", "SVENY10", "SVENPY10", "10 lat"],
+        *["10PLY.B", "10YPLY.B", "10MYY.B", "10MXY.B", "10DEY.B", "PL10YT=RR"],
+        *["USGG10YR Index", "Poland 10-Year Bond Yield", "10 Jahre", "gov.10y"],
+    ],
+}
+
+
+@pytest.mark.parametrize(("years", "names"), NAMES.items())
+def test_the_usual_sources_names_give_their_maturities(years, names):
+    found = {name: method.years_in(name) for name in names}
+    assert found == pytest.approx(dict.fromkeys(names, years))
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *["T10Y2Y", "T10Y3M", "T10YIE", "T5YIFR", "IF_10Y", "SVENF10", "SVEN1F01"],
+        *["5y5y", "7-10y", "10y forward", "BETA0", "M2", "DFF", "WS0437", "10 mln"],
+    ],
+)
+def test_a_name_in_doubt_is_never_guessed(name):
+    with pytest.raises(InputError, match="leave it out"):
+        method.years_in(name)
+
+
+def quoted(names="3m 6m 1y 2y 3y 5y 7y 10y"):
+    rates = [4.10, 4.18, 4.30, 4.52, 4.66, 4.85, 4.96, 5.05]
+    return pd.DataFrame([rates], pd.to_datetime(["2021-03-15"]), names.split())
+
+
+FRED = "DGS3MO DGS6MO DGS1 DGS2 DGS3 DGS5 DGS7 DGS10"
+
+
+def test_bare_numbers_that_may_be_months_are_refused():
+    months = quoted("1 3 6 9 12 24 36 48")
+    with pytest.raises(InputError, match="months or years"):
+        method.study(months)
+    years = (1, 3, 6, 9, 12, 24, 36, 48)
+    assert "48-year" in method.study(months, maturities=years).answer
+    assert "30-year" in method.study(quoted("1 2 3 5 7 10 20 30")).answer
+
+
+@pytest.mark.parametrize(
+    ("data", "quotes", "doubt"),
+    [
+        (quoted() / 100, "spot", "are fractions"),
+        (quoted() * 100, "spot", "are basis points"),
+        (quoted(FRED), "spot", "quotes=par"),
+        (quoted().add_prefix("SR_"), "par", "quotes=spot"),
+        (quoted(FRED.replace("DGS3MO", "DTB3")), "par", "DTB3.*discounts"),
+    ],
+)
+def test_rates_of_another_unit_or_kind_bring_one_warning(data, quotes, doubt):
+    with pytest.warns(DataWarning, match=doubt) as caught:
+        method.study(data, quotes=quotes)
+    assert len(caught) == 1
+
+
+def test_a_setting_that_is_made_is_not_advised(recwarn):
+    assert "from par yields" in method.study(quoted(FRED), quotes="par").answer
+    assert not recwarn
+
+
+@pytest.mark.parametrize(
+    ("data", "warning"),
+    [
+        (quoted().map("{:.2f}%".format), ""),
+        ((quoted() / 100).round(4), "taken as fractions"),
+        ((quoted() * 100).round(), "taken as basis points"),
+        (quoted(FRED), "quotes=par"),
+    ],
+)
+def test_the_command_finds_the_same_curve_in_any_unit(tmp_path, data, warning):
+    data.rename_axis("Date").to_csv(tmp_path / "yields.csv")
+    out = tmp_path / "out"
+    assert not main(
+        ["apply", "yield-curve", str(tmp_path / "yields.csv"), f"--out={out}"]
+    )
+    latest = read_table(out / "latest.csv")
+    assert list(latest["Years"]) == [0.25, 0.5, 1, 2, 3, 5, 7, 10]
+    assert list(latest["Spot rate"]) == pytest.approx(list(quoted().iloc[0]))
+    page = (out / "report.html").read_text(encoding="utf-8")
+    assert warning in page and "used as percent" not in page
+    assert ('class="cautions"' in page) == bool(warning)
+
+
+def test_the_answer_and_the_table_give_the_last_curve():
+    dates = pd.to_datetime(["2020-01-31", "2020-02-29"])
+    data = pd.DataFrame([TABLE_1(TERMS) + 1, TABLE_1(TERMS) - 1], dates, TERMS)
+    report = method.study(data)
+    assert report.answer.startswith("On 2020-02-29")
+    assert f"−{1 - TABLE_1(1 / 12):.2f}% a year at the 1-month" in report.answer
+    assert f"{TABLE_1(30) - 1:.2f}% at the 30-year" in report.answer
+    assert "by 0.0 basis points" in report.answer
+    rivals = report["contest"].frame["Hidden: mean"].drop("Svensson")
+    assert f"against {rivals.min():.1f} for" in report.answer
+    factor = report["every-year"].frame.loc["13", "Discount factor"]
+    assert factor == pytest.approx(np.exp(-0.13 * (TABLE_1(13) - 1)))
+
+
+def test_more_knots_than_the_rates_can_fix_are_refused():
+    with pytest.raises(InputError, match="8 maturities allow 3 knots"):
+        method.study(quoted(), knots=(1, 2, 3, 5))
