@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 from scipy.cluster import hierarchy
 
-from ryzyko import InputError, paper
+from ryzyko import DataWarning, InputError, paper, read_table
+from ryzyko.cli import main
 from ryzyko.data import printed
 
 method = paper("pension-demographics")
@@ -126,3 +127,81 @@ def test_rounding_can_give_ward_the_printed_clusters_without_scipy():
 
     errors = np.random.default_rng(4).uniform(-0.0005, 0.0005, (20, 14, 9))
     assert {is_printed(table) for table in SHARES.to_numpy() + errors} == {True, False}
+
+
+def with_total_row(counts, name):
+    total = pd.DataFrame([{"fund": name, **counts.iloc[:, 1:].sum()}])
+    return pd.concat([total, counts], ignore_index=True)
+
+
+def with_total_column(counts, name):
+    return counts.assign(**{name: counts.iloc[:, 1:].sum(axis=1)})
+
+
+@pytest.mark.parametrize(
+    ("spoil", "left_out"),
+    [
+        (lambda c: with_total_column(c, "Ogółem"), "column Ogółem"),
+        (lambda c: with_total_column(c, "Members"), "column Members"),
+        (lambda c: c.assign(N=c.iloc[:, 1:].sum(axis=1) + 1), "column N"),
+        (lambda c: c.assign(Razem=1.2 * c.iloc[:, 1:].sum(axis=1)), "column Razem"),
+        (lambda c: with_total_row(c, "Polska"), "row Polska"),
+        (lambda c: with_total_row(c, None), "row without a name"),
+        (lambda c: with_total_row(with_total_column(c, "X"), "Y"), "column X|row Y"),
+        (lambda c: c.assign(stan=2009), "column stan"),
+        (lambda c: c.assign(Rok=[1999] * 8 + [2001]), "column Rok"),
+        (lambda c: c.assign(fund_id=np.arange(9) ** 2), "column fund_id"),
+        (lambda c: c.assign(place=range(1, 10)), "column place"),
+        (lambda c: c.rename_axis("Lp.").reset_index(), "column Lp."),
+    ],
+)
+def test_totals_years_and_labels_are_left_out(counts, spoil, left_out):
+    with pytest.warns(DataWarning, match=f"({left_out}) .* left out"):
+        found = method.read_counts(spoil(counts))
+    pd.testing.assert_frame_equal(found, method.read_counts(counts))
+
+
+@pytest.mark.parametrize(
+    ("spoil", "doubt"),
+    [
+        (lambda c: c.assign(older=c[1] + c[2]), "column older is the sum"),
+        (lambda c: pd.concat([with_total_row(c[:3], "N"), c[3:]]), "row N is the sum"),
+        (lambda c: c.assign(opened=[1999] * 8 + [2001]), "If it is a year"),
+        (lambda c: c.drop(columns="fund"), "taken as the rows' names"),
+        (lambda c: SHARES.reset_index(), "look like shares"),
+    ],
+)
+def test_a_doubtful_table_brings_a_warning(counts, spoil, doubt):
+    with pytest.warns(DataWarning, match=doubt):
+        method.read_counts(spoil(counts))
+
+
+def test_names_may_be_the_index_and_may_resemble_totals(counts, recwarn):
+    table = counts.set_index("fund").set_axis(
+        ["1 rok", "20-29 years", "All others"], axis=1
+    )
+    table = table.rename({"a": "Total Return", "i": "Allianz"})
+    assert (method.read_counts(table) == table).all(axis=None)
+    assert not recwarn
+
+
+def test_the_command_takes_no_total_for_an_age_band(counts, tmp_path):
+    table = with_total_column(counts, "Ogółem")
+    table.columns = ["OFE", "do 30", "31-45", "46+", "Ogółem"]
+    table.to_csv(tmp_path / "ofe.csv", sep=";", index=False)
+    files = [str(tmp_path / "ofe.csv"), f"--out={tmp_path / 'out'}"]
+    assert not main(["apply", "pension-demographics", *files])
+    found = read_table(tmp_path / "out" / "selectivity.csv")
+    assert list(found)[1:] == ["do 30", "31-45", "46+"]
+
+
+def test_the_answer_says_how_firm_the_clusters_are(counts):
+    gradual = pd.DataFrame({"young": np.arange(10, 100, 10)}, list("abcdefghi"))
+    gradual["old"] = 200 - gradual["young"]
+    firm, loose = (method.study(t, clusters=3).answer for t in (counts, gradual))
+    assert "9 rows into 3 clusters, of which the largest has 3" in firm
+    assert "3 of the 3 other linkages, after 9 of 9 removals" in firm
+    assert "they are firm" in firm and "boundaries depend" in loose
+    table = counts.set_index("fund")
+    ratio = table[2] / table.sum(axis=1) / (table[2].sum() / table.sum().sum())
+    assert f"{ratio.idxmax()} for “2”, with {ratio.max():.2f} times" in firm
