@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from ryzyko import InputError, paper
+from ryzyko.errors import DataWarning
 
 method = paper("extremal-quantile-regression")
 UNIFORM = (np.arange(2000) + 0.5) / 1000 - 1
@@ -103,10 +104,51 @@ def test_study_stops_where_the_data_do_and_ignores_units():
         (prices() * 0 + 1, {}, "same"),
         (prices().cumsum(), {}, "too few losses"),
         (prices(), {"alpha": 0.2}, "alpha must"),
-        (prices(), {"alpha": 0.0001}, "10000 days"),
+        (prices(), {"alpha": 0.0001}, "10000 periods"),
         (prices(), {"memory": 0}, "memory"),
     ],
 )
 def test_unusable_input_is_refused(data, options, cause):
     with pytest.raises(InputError, match=cause):
         method.study(data, **options)
+
+
+def dated(data, step="B"):
+    return data.set_axis(pd.date_range("2001-01-01", periods=len(data), freq=step))
+
+
+def test_the_answer_takes_the_riskiest_instrument_to_its_rarest_loss():
+    data = dated(prices().assign(B=prices()["A"] ** 2), "W")
+    report = method.study(data)
+    near, _, far = (row for _, row in report["var"].frame.loc["B"].iterrows())
+    assert next(iter(report)) == "var"
+    assert report["tails"].frame["Weeks"].tolist() == [879, 879]
+    for words in [
+        f"next week, the 1% VaR of B is {near['VaR']:.1%} in log returns, the highest",
+        f"{near['Poisson, from']:.1%} to {near['Poisson, to']:.1%}, and 8.8 past",
+        f"The 0.2% VaR is {far['VaR']:.1%}; it rests on 1.8 such",
+        f"{far['Poisson, from']:.1%} to {far['Poisson, to']:.1%}.",
+    ]:
+        assert words in report.answer
+
+
+def test_the_answer_stops_where_the_data_do():
+    report = method.study(dated(prices()), alpha=0.002)
+    assert report.answer.startswith("For the next day, the 0.2% VaR of A")
+    assert report.answer.endswith("too few for a rarer loss.")
+    assert "highest" not in report.answer and "Days" in report["tails"].frame
+
+
+def test_a_volatility_beyond_all_the_data_is_warned_of():
+    data = prices()
+    data.iloc[-1] *= 0.5
+    with pytest.warns(DataWarning, match="A is more volatile now"):
+        method.study(data, alpha=0.002)
+
+
+@pytest.mark.parametrize(("rarer", "crossed"), [(0.02, True), (0.04, False)])
+def test_lines_that_cross_are_pointed_out(rarer, crossed):
+    tail = method.fit_tail(np.log(prices()["A"]).diff().dropna())
+    var = pd.DataFrame({"VaR": {("A", "1%"): 0.03, ("A", "0.5%"): rarer}, "k": 5.0})
+    caption = method.tail_report({"A": tail}, var, 0.01)["var"].caption
+    assert ("comes out smaller" in caption) == crossed
