@@ -217,3 +217,56 @@ def test_the_retest_s_counts_come_out_the_same_by_another_route():
     cases = original.recorded("cointegrated-var.later")["cases"]
     since = cases[cases["period"] == "since"].groupby("finding")["true"].agg(list)
     assert since.to_dict() == {"a": found, "b": small}
+
+
+def test_the_answer_has_the_errors_of_the_order_that_aic_chooses(prices):
+    weekly = prices.set_axis(pd.date_range("2015-01-02", periods=260, freq="W-FRI"))
+    answer = method.study(weekly, first=200).answer
+    assert "first 200 weeks" in answer and "next 60 weeks" in answer
+    assert "one long-run relation between A and B, and the Engle" in answer
+    p = VAR(prices[:200].to_numpy()).select_order(5).aic
+    errors = method.forecast_errors(prices, 200, 120, p).mean()
+    naive = (prices.shift() / prices - 1).abs()[200:].mean()
+    best = (errors / naive).idxmin()
+    assert f"order {p} has a mean error of {errors[best]:.3%} for {best}" in answer
+    assert f"against {naive[best]:.3%}" in answer
+
+
+@pytest.mark.parametrize(
+    ("rank", "p_value", "words"),
+    [
+        (0, 0.4, "no long-run relation between A, B and C, and the Engle"),
+        (0, 0.01, "but the Engle–Granger test finds one."),
+        (1, 0.4, "but the Engle–Granger test finds none."),
+        (2, 0.01, "2 long-run relations between A, B and C, and the Engle"),
+        (3, 0.01, "are each stationary"),
+    ],
+)
+def test_the_answer_words_each_verdict_on_the_link(prices, rank, p_value, words):
+    assert words in method.link_answer(prices.assign(C=1.0), rank, p_value)
+
+
+@pytest.mark.parametrize(
+    ("p_values", "words"),
+    [
+        ([0.3, 0.3], "is neither significantly better nor worse."),
+        (
+            [0.01, 0.3],
+            "is significantly better for A; any other difference may be chance.",
+        ),
+        (
+            [0.3, 0.01],
+            "is significantly worse for B; any other difference may be chance.",
+        ),
+        ([0.01, 0.01], "better for A, and significantly worse for B."),
+    ],
+)
+def test_the_answer_words_each_verdict_on_the_forecast(p_values, words):
+    columns = {"VECM": [0.009, 0.011], "No change": 0.01, "Extra error": [-0.1, 0.1]}
+    errors = pd.DataFrame(columns | {"p-value": p_values}, ["A", "B"])
+    assert method.forecast_answer(errors, 1, "50 days").endswith(words)
+
+
+def test_undated_prices_are_counted_in_periods(prices):
+    answer = method.study(prices.reset_index(drop=True), max_lag=1).answer
+    assert "first 131 periods" in answer
