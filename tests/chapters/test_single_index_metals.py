@@ -4,6 +4,7 @@ import pytest
 from scipy import stats
 
 from ryzyko import InputError, paper, read_prices
+from ryzyko.cli import main
 from ryzyko.data import manifest, original, printed, samples
 
 method = paper("single-index-metals")
@@ -272,3 +273,67 @@ def test_the_later_count_for_exchange_rates_by_another_route():
             below += abs(np.corrcoef(x, y)[0, 1]) < 0.1
     cases = original.recorded("single-index-metals.later")["cases"]
     assert cases.query("finding == 'b' and period == 'since'")["true"].sum() == below
+
+
+@pytest.mark.parametrize(
+    ("asset", "words"), [("A", "A moves with M"), ("B", "B moves against M")]
+)
+def test_the_answer_has_the_beta_and_its_interval(returns, asset, words):
+    answer = method.study(np.exp(returns[[asset, "M"]].cumsum())).answer
+    fit = method.regress(returns[asset][1:], returns["M"][1:])
+    low, high = fit.conf_int()[1]
+    numbers = (
+        f"is {fit.params[1]:.2f}, with a 95% interval from {low:.2f} to {high:.2f}"
+    )
+    assert f"Over 399 days, {words} (the last column" in answer
+    assert numbers.replace("-", "−") in answer
+    assert f"explains {fit.rsquared:.1%}" in answer and "closest" not in answer
+
+
+def test_the_answer_takes_the_closest_link_and_counts_the_clear_ones(returns):
+    noise = np.random.default_rng(1).normal(0, 0.01, 400)
+    prices = np.exp(returns.assign(N=noise).cumsum())
+    answer = method.study(prices, factors=("M",), lags=2).answer
+    assert "C moves with M:" in answer and "up to 2 days apart" in answer
+    assert "closest of the 4 links" in answer and "in 3 of them" in answer
+    undated = prices[["N", "M"]].reset_index(drop=True)
+    answer = method.study(undated, lags=0).answer
+    assert "399 periods, N shows no clear link" in answer and "apart" not in answer
+
+
+def test_the_table_of_pairs_is_that_of_pandas(returns):
+    table = method.covariance_report(returns[list("CAB")], returns["M"])["covariance"]
+    row = table.frame.loc[[("C", "B")]].iloc[0]
+    assert len(table.frame) == 6
+    assert row["Correlation", "Sample"] == pytest.approx(returns.corr()["C"]["B"])
+    assert row["Covariance × 10⁴", "Sample"] == pytest.approx(
+        1e4 * returns.cov()["C"]["B"]
+    )
+    product = returns.corr()["M"][["B", "C"]].prod()
+    assert row["Correlation", "Model"] == pytest.approx(product, abs=0.002)
+
+
+def test_too_many_instruments_are_refused():
+    with pytest.raises(InputError, match="at most 1500"):
+        method.study(pd.DataFrame(np.ones((70, 1501))))
+
+
+@pytest.mark.parametrize(("rule", "noun"), [("MS", "month"), ("W-MON", "week")])
+def test_closes_dated_at_the_start_never_meet_that_day_s_index(
+    tmp_path, capsys, rule, noun
+):
+    """An invented fund that is the square of a daily index, so its beta is 2."""
+    days = pd.bdate_range("2010-01-04", "2016-09-30", name="date")
+    steps = np.random.default_rng(2).normal(0, 0.005, len(days))
+    index = pd.Series(10 * np.exp(steps.cumsum()), days, name="Market")
+    fund = (index**2).resample(rule, closed="left", label="left").last()
+    fund.rename("Fund").to_csv(tmp_path / "Fund.csv")
+    index.to_csv(tmp_path / "Market.csv")
+    files = [str(tmp_path / f"{name}.csv") for name in ("Fund", "Market")]
+    command = ["apply", "single-index-metals", *files, "--out", str(tmp_path / "out")]
+    assert main(command) == 2
+    error = capsys.readouterr().err
+    assert f"{noun}ly" in error and "daily" in error and "--dated start" in error
+    assert main([*command, "--dated", "start"]) == 0
+    printed = capsys.readouterr().out
+    assert f"{noun}s, Fund moves with Market" in printed and "beta is 2.00," in printed
