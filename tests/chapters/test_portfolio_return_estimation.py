@@ -7,6 +7,7 @@ from scipy import stats
 
 from ryzyko import InputError, paper
 from ryzyko.data import manifest, original
+from ryzyko.errors import DataWarning
 
 method = paper("portfolio-return-estimation")
 
@@ -124,3 +125,34 @@ def test_the_later_count_and_gaps_from_the_drift_of_the_weights():
     assert list(since) == [gap.min() >= 0 for gap in gaps]
     halves = [250 * gap[49] for gap in gaps]
     assert list(record["yearly gap"])[1:] == pytest.approx(halves, abs=1e-5)
+
+
+@pytest.mark.parametrize("mean", ["arithmetic", "geometric"])
+def test_the_answer_has_both_estimates_for_the_true_period(prices, mean):
+    frame = pd.DataFrame(
+        prices, pd.date_range("2000", periods=101, freq="ME"), [*"ABC"]
+    )
+    average = {"arithmetic": np.mean, "geometric": lambda r: stats.gmean(1 + r) - 1}
+    returns = frame.pct_change().dropna()
+    parts = returns.apply(average[mean]).mean()
+    whole = average[mean]((frame / frame.iloc[-1]).sum(axis=1).pct_change().dropna())
+    report = method.study(frame, mean=mean)
+    assert f"{mean} mean of the last 100 returns is {parts:.3%} per" in report.answer
+    assert f"and {whole:.3%} by the homogeneous" in report.answer
+    assert "per month" in report.answer
+    error = 100 * returns.mean(axis=1).sem()
+    assert f"is smaller than the standard error of an arithmetic mean, {error:.3f}" in (
+        report.answer
+    )
+    assert f"The {mean} mean" in report["curves"].caption
+
+
+def test_the_answer_tells_when_the_gap_is_beyond_chance():
+    steps = np.random.default_rng(1).normal([0.01, -0.01], 0.001, (200, 2))
+    answer = method.study(pd.DataFrame(np.exp(steps.cumsum(axis=0)))).answer
+    assert "per period" in answer and "is no smaller than" in answer
+
+
+def test_a_tail_beyond_the_sample_is_warned_of(prices):
+    with pytest.warns(DataWarning, match="100 returns are too few"):
+        method.study(pd.DataFrame(prices), alpha=0.001)
