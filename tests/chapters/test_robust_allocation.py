@@ -175,6 +175,9 @@ def test_study_copes_with_an_asset_listed_twice(prices):
         (lambda p: -p, {}, "positive"),
         (lambda p: p, {"window": 4}, "window"),
         (lambda p: p, {"hold": 0}, "hold"),
+        (lambda p: p, {"volatility": 12}, "set volatility=0.12"),
+        (lambda p: p.reset_index(drop=True), {}, "need dates"),
+        (lambda p: pd.concat([p] * 34, axis=1, ignore_index=True), {}, "at most 100"),
         (lambda p: p, {"p_mu": 1}, "p_mu"),
         (lambda p: p, {"p_sigma": 25}, "p_sigma"),
         (lambda p: p, {"volatility": -0.1}, "volatility"),
@@ -223,3 +226,25 @@ def test_the_gap_and_the_excess_appear_in_simulated_returns_too():
     in_print = printed.load("robust-allocation", "table-1")["robust_share"].mean() / 100
     # The difference has a standard error of 0.0033.
     assert share - in_print > 0.01
+
+
+@pytest.mark.parametrize(
+    ("step", "noun", "year"), [("ME", "month", 12), ("W", "week", 52.18)]
+)
+def test_the_answer_has_the_classical_rule_s_record(prices, step, noun, year):
+    prices = prices.set_axis(pd.date_range("2000", periods=50, freq=step))
+    limit = 0.035 * np.sqrt(year)
+    answer = method.study(prices, window=20, volatility=limit).answer
+    returns = prices.pct_change().dropna()
+    weights = method.rolling_weights(returns, 20, 3, 0.035**2, 0)
+    earned = (weights * returns[20:]).sum(axis=1)
+    above = (earned.rolling(20).std().dropna() > 0.035).mean()
+    assert f"{limit:.1%}, in {above:.1%} of the spans of 20 {noun}s" in answer
+    assert f"all 29 {noun}s" in answer
+    assert f"volatilities were {earned.std() * np.sqrt(year):.1%} and" in answer
+
+
+def test_the_answer_says_where_a_default_limit_comes_from(prices):
+    answer = method.study(prices.to_period("M"), window=20).answer
+    limit = prices.pct_change()[1:21].mean(axis=1).std() * np.sqrt(12)
+    assert f"{limit:.1%} (that of equal weights at the start)" in answer
