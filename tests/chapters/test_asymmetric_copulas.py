@@ -8,6 +8,7 @@ from statsmodels.distributions.copula.api import StudentTCopula
 
 from ryzyko import InputError, paper
 from ryzyko.data import manifest, original
+from ryzyko.errors import DataWarning
 
 method = paper("asymmetric-copulas")
 
@@ -272,3 +273,45 @@ def test_the_observed_risk_is_placed_among_the_simulated_values(prices):
     found = method.observed_ranks(x, paths)
     assert found.shape == (11, 2)
     assert (found == 0.75).all(axis=None)
+
+
+def test_the_answer_finds_planted_asymmetry_and_the_safest_share():
+    ranks = method.sample(600, method.Copula(0.2, 0.7, 5, 5), np.random.default_rng(0))
+    paths = np.exp(0.01 * stats.t(5).ppf(ranks).cumsum(axis=0)) * [30, 10]
+    weeks = pd.date_range("2005", periods=600, freq="W-FRI")
+    prices = pd.DataFrame(paths, weeks, ["A", "B"])
+    report = method.study(prices, window=600, repetitions=20)
+    assert "599 weekly returns there is evidence that" in report.answer
+    assert "bound" not in report.answer
+    v = report["efficient"].frame["Quantity share"]["CVaR", 1]
+    margins, _, copulas = method.fit(prices)
+    simulated = method.simulate(paths, margins, copulas["Asymmetric"], 20, 2013)
+    assert (
+        f"over one week is {method.median_risk(simulated, v)[1]:.2%}" in report.answer
+    )
+    a, b = prices.median() * [v, 1 - v]
+    assert f"{v:.1%} of its units in A, which is {a / (a + b):.0%}" in report.answer
+
+
+@pytest.mark.parametrize(
+    ("a", "gamma", "doubted"),
+    [(0.3, 2, False), (0.01, 2, True), (0.3, np.exp(3.4), True)],
+)
+def test_the_answer_doubts_a_test_at_a_bound(prices, a, gamma, doubted):
+    rows = [[0.3, 0.3, 2, 2, 50], [a, 0.4, gamma, 2, 51]]
+    results = {
+        "copulas": pd.DataFrame(rows, columns=[*"abγδ", "Log-likelihood"]),
+        "Asymmetric": pd.DataFrame({"CVaR": [0.03, 0.02]}, [0.0, 1.0]),
+    }
+    answer = method.copula_answer(results, prices, 0.05)
+    assert "no clear evidence" in answer and "ratio 2.0" in answer
+    assert ("doubt this test" in answer) == doubted
+
+
+@pytest.mark.parametrize(
+    ("scale", "alpha", "words"),
+    [(5000, 0.05, "A is about 5,000 times that of B"), (1, 0.001, "are too few")],
+)
+def test_unlike_prices_and_too_small_a_tail_are_warned_of(prices, scale, alpha, words):
+    with pytest.warns(DataWarning, match=words):
+        method.study(prices / prices.median() * [scale, 1], alpha=alpha, repetitions=5)
