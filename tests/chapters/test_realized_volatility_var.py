@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,7 +8,11 @@ from scipy import linalg, optimize, signal, special, stats
 from statsmodels.tools.numdiff import approx_fprime, approx_hess_cs
 
 from ryzyko import InputError, paper, read_prices
+from ryzyko.apply import units
+from ryzyko.cli import main
 from ryzyko.data import manifest, original, printed, records, samples
+from ryzyko.data.needs import VARIANCE
+from ryzyko.errors import DataWarning
 from ryzyko.stats import log_returns
 
 method = paper("realized-volatility-var")
@@ -342,3 +348,118 @@ def test_a_failed_fit_cannot_pass_the_retest(days, monkeypatch):
     monkeypatch.setattr(method, "fit_garch", fail)
     tests = method.student_garch_tests(days["return"])
     assert tests["Kupiec"].isna().tolist() == [True] * 6
+
+
+def command(folder, frame, *options):
+    """Run ryzyko apply on a table, and return its status."""
+    frame.to_csv(folder / "mine.csv", index_label="Date")
+    where = [str(folder / "mine.csv"), "--out", str(folder / "out")]
+    slug = "realized-volatility-var"
+    return main(["apply", slug, *where, "--set", "forecasts=50", *options])
+
+
+@pytest.fixture(scope="module")
+def ticks():
+    """Invented hourly prices whose volatility moves."""
+    prices = intraday(320, per_day=8)
+    rng = np.random.default_rng(9)
+    level = signal.lfilter([0.15], [1, -0.95], rng.normal(size=320)).repeat(8)
+    steps = rng.normal(0, 0.003, len(prices)) * np.exp(level)
+    return prices.assign(price=50 * np.exp(steps.cumsum()))
+
+
+@pytest.fixture(scope="module")
+def from_ticks(ticks):
+    return method.study(ticks, forecasts=50)
+
+
+@pytest.fixture(scope="module")
+def daily(ticks):
+    """Their closes, returns and realized variance in percent², without the chapter."""
+    day = ticks.index.normalize()
+    close = ticks["price"].groupby(day).last()
+    rv = ((100 * np.log(ticks["price"]).diff()) ** 2).groupby(day).sum()
+    return pd.DataFrame({"Close": close, "Return": close.pct_change(), "RV": rv})
+
+
+@pytest.mark.parametrize(
+    ("shape", "options"),
+    [
+        (lambda x: x[["Close", "RV"]], []),
+        (lambda x: x[["Close"]].assign(RVol=np.sqrt(252 * x["RV"])), []),
+        (lambda x: x[["Close"]].assign(s=x["RV"] ** 0.5), ["--role=s=volatility"]),
+        (lambda x: x.fillna(0).rename(columns={"Close": "ABC"}), []),
+        (lambda x: x[["Return", "RV"]].fillna(0), []),
+        (
+            lambda x: pd.concat(
+                pd.DataFrame(
+                    {"Symbol": symbol, "bv": x["RV"] / 2e4, "rv5": x["RV"] / 1e4}
+                ).assign(close_price=x["Close"])
+                for symbol in (".ABC", ".XYZ")
+            ),
+            ["--columns=.XYZ"],
+        ),
+    ],
+    ids=["percent", "yearly volatility", "named", "wide", "returns", "long table"],
+)
+def test_a_daily_variance_gives_the_results_of_its_intraday_prices(
+    tmp_path, from_ticks, daily, shape, options
+):
+    assert command(tmp_path, shape(daily), *options) == 0
+    ours = pd.read_csv(tmp_path / "out" / "ranking.csv", index_col=[0, 1])["Extra loss"]
+    theirs = from_ticks["ranking"].frame["Extra loss"]
+    both = ours.index.intersection(theirs.index)
+    assert len(both) == 8 and ("ARFIMA, RV scaled", "Student") in ours.index
+    # The optimiser's path depends on the last digits of the returns.
+    assert ours[both].to_numpy() == pytest.approx(theirs[both].to_numpy(), abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("columns", "cause"),
+    [(["RV"], "alone gives no VaR"), (["Close"], "one price a day")],
+)
+def test_half_of_a_daily_file_is_refused(tmp_path, capsys, daily, columns, cause):
+    assert command(tmp_path, daily[columns]) == 2
+    assert cause in capsys.readouterr().err
+
+
+def test_a_volatility_that_is_named_as_a_variance_is_doubted(daily):
+    scale = daily["RV"].mean() ** 0.5  # so that both have a usual size
+    close = np.exp(np.log(daily["Close"]) / scale)
+    with pytest.warns(DataWarning, match="square root"):
+        units.daily_variance("RV", daily["RV"] ** 0.5 / scale, close)
+
+
+def test_a_variance_from_python_must_be_in_squared_fractions(daily):
+    with pytest.raises(InputError, match="squared fractions"):
+        method.study(daily[["Close", "RV"]].rename(columns={"RV": VARIANCE}))
+
+
+def test_a_ready_made_day_without_variance_joins_the_next(daily):
+    variance = (daily["RV"] / 1e4).mask(daily.index == daily.index[100], 0)
+    found = method.ready_made(daily["Close"], variance)
+    two_days = 100 * np.log(daily["Close"].iloc[101] / daily["Close"].iloc[99])
+    assert found["return"][daily.index[101]] == pytest.approx(two_days)
+    assert found.attrs["idle"] == 1
+
+
+def test_the_answer_quotes_the_tables(from_ticks):
+    gap = from_ticks["ranking"].frame["Extra loss"]["ARFIMA, RV", "Student"]
+    count = from_ticks["backtests"].frame["count"]["GARCH", "Student", "long", 0.05]
+    assert f"scored {abs(gap):.1%}" in from_ticks.answer
+    assert f"{count / 50:.1%} with the second" in from_ticks.answer
+
+
+@pytest.mark.parametrize(
+    ("gap", "p", "words"),
+    [
+        (-0.1, 0.01, "10.0% better.*so realized variance gave"),
+        (0.1, 0.0001, "10.0% worse.*below 0.001.*so closing prices alone gave"),
+        (-0.1, 0.2, "may be chance"),
+    ],
+)
+def test_each_verdict(gap, p, words):
+    names = pd.MultiIndex.from_product([["HAR", "GARCH"], ["Student"]])
+    ranks = pd.DataFrame([[gap, 0.05, p], [0, 0, 1]], names)
+    rates = pd.Series([0.04, 0.06], names)
+    assert re.search(words, method.contest_answer(ranks, rates, "HAR", 200))
