@@ -4,6 +4,7 @@ import pytest
 from scipy import linalg, optimize, signal, special, stats
 
 from ryzyko import InputError, paper, read_prices
+from ryzyko.cli import main
 from ryzyko.data import manifest, original, printed, records
 
 method = paper("long-memory")
@@ -258,3 +259,87 @@ def test_the_later_counts_for_volume_by_brute_force():
     assert len(positive) > 15
     assert cases["true"][cases["finding"] == "a"].tolist() == positive
     assert cases["true"][cases["finding"] == "b"].tolist() == passes
+
+
+def command(folder, frame):
+    """Run ryzyko apply on a table, and return its estimates of d."""
+    frame.to_csv(folder / "mine.csv", index_label="Date")
+    where = [str(folder / "mine.csv"), "--out", str(folder / "out")]
+    assert main(["apply", "long-memory", *where]) == 0
+    return pd.read_csv(folder / "out" / "memory.csv", index_col=[0, 1])["d"]
+
+
+@pytest.fixture(scope="module")
+def ticks():
+    """Invented hourly prices and volumes, driven by one series with long memory."""
+    rng, days = np.random.default_rng(5), pd.bdate_range("2020-01-01", periods=600)
+    hours = pd.to_timedelta(np.tile(9 + np.arange(8), 600), unit="h")
+    news = np.exp(fractional_noise(0.45, 1, 3)[:, 0] / 3).repeat(8)
+    close = 50 * np.exp(np.cumsum(rng.normal(0, 0.003, 4800) * news))
+    volume = (1000 * news * rng.lognormal(0, 0.5, 4800)).round()
+    return pd.DataFrame({"close": close, "volume": volume}, days.repeat(8) + hours)
+
+
+@pytest.fixture(scope="module")
+def from_ticks(ticks):
+    return method.study(pd.concat({"A": ticks}, axis=1), lags=0)
+
+
+@pytest.fixture(scope="module")
+def daily(ticks):
+    day = ticks.index.normalize()
+    close = ticks["close"].groupby(day).last()
+    rv = ((100 * np.log(ticks["close"]).diff()) ** 2).groupby(day).sum()
+    columns = {"Close": close, "Return": close.pct_change(), "RV": rv}
+    return pd.DataFrame(columns).assign(Volume=ticks["volume"].groupby(day).sum())[1:]
+
+
+@pytest.mark.parametrize(
+    "columns", ["Close RV Volume", "Return RV Volume", "RV Volume", "Close RV", "RV"]
+)
+def test_a_daily_variance_gives_the_results_of_its_intraday_prices(
+    tmp_path, from_ticks, daily, columns
+):
+    expected = from_ticks["memory"].frame["d"].tolist()[: 1 + ("Volume" in columns)]
+    assert command(tmp_path, daily[columns.split()]).tolist() == pytest.approx(expected)
+
+
+def test_each_variance_without_prices_is_an_instrument(tmp_path, daily):
+    found = command(tmp_path, daily[["RV"]].assign(RVol=daily["RV"] ** 0.5))
+    assert found["RV", "variance"] == pytest.approx(found["RVol", "variance"])
+
+
+def test_a_long_table_gives_each_symbol_its_own_variance(tmp_path, daily):
+    one = pd.DataFrame({"rv5": daily["RV"] / 1e4, "close_price": daily["Close"]})
+    noise = np.random.default_rng(1).lognormal(-0.5, 1, len(one))
+    two = one.assign(rv5=one["rv5"] * noise)
+    found = command(
+        tmp_path, pd.concat([one.assign(Symbol="A"), two.assign(Symbol="B")])
+    )
+    expected = [brute_force(method.detrend(np.log(x["rv5"])), 25) for x in (one, two)]
+    assert found.tolist() == pytest.approx(expected, abs=1e-5)
+
+
+def test_the_answer_quotes_the_estimate_and_its_interval(from_ticks):
+    d = from_ticks["memory"].frame["d"]["A", "volume"]
+    margin = 1.96 / (2 * np.sqrt(25 * np.log(np.arange(1, 26)).var()))
+    words = f"{d:.2f} ({d - margin:.2f} to {d + margin:.2f}) for volume"
+    assert words.replace("-", "−") in from_ticks.answer
+
+
+@pytest.mark.parametrize(
+    ("d", "p", "t", "of_one", "of_many"),
+    [
+        (0.1, 0.5, None, "does not show long memory", "no volume"),
+        (0.4, 0.5, None, "no volume", "in 1 of the 1 series"),
+        (0.4, 0.01, 1.0, "halves disagree on variance", "appears in 1 of"),
+        (0.4, 0.5, 1.0, "0.10, against their common 0.40", "for no instrument"),
+        (0.4, 0.5, -2.5, "of d differ significantly", "in d for A;"),
+    ],
+)
+def test_each_verdict(d, p, t, of_one, of_many):
+    own = pd.DataFrame({"d": d, "p-value": p, "Standard error": 0.07}, ["variance"])
+    line = {"T": t, "Common d": d, "d of the residual": 0.1}
+    joint = pd.DataFrame(line, ["A"]) if t else pd.DataFrame()
+    assert of_one in method.one_answer("A", own, joint, 70)
+    assert of_many in method.many_answer(own, joint)
