@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import ryzyko
-from ryzyko.data.reader import bulk
+from ryzyko.data.reader.formats import bulk
 
 HEADER = "Ticker,Date,Close,Volume,Remark"
 ROW = "ABC,{},10.25,7,x"

@@ -9,7 +9,7 @@ import pytest
 
 import ryzyko
 from ryzyko import DataWarning, InputError
-from ryzyko.data.reader import files
+from ryzyko.data.reader.formats import files
 
 HEAD = "Date,Close\n2021-03-04,10.5\n"
 

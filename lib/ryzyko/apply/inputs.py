@@ -6,7 +6,8 @@ from ryzyko import checks
 from ryzyko.apply import columns, dated
 from ryzyko.apply.request import Account, Loaded, Request
 from ryzyko.data.needs import Needs
-from ryzyko.data.reader import files, read_table, text
+from ryzyko.data.reader import read_table
+from ryzyko.data.reader.formats import files, text
 from ryzyko.data.reader.options import Options
 from ryzyko.data.reader.summary import counted, listed
 from ryzyko.errors import InputError

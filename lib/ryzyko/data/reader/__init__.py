@@ -1,11 +1,11 @@
 """Read a user's own files: dated series and undated tables.
 
-Every kind of file first becomes a `sheet.Sheet` of text (see `sources`), in which the
-rest is found in the same way for all. For dated series, `instruments` runs the steps:
+1. `formats` makes every kind of file into a `sheet.Sheet` of text.
+2. `layouts` finds the header and the rows of data in it, and parts the series.
+3. `cells` reads the dates, times and numbers.
 
-1. `across`, or `date_parts` and `dated_layout`, find the header and the rows of data.
-2. `side_by_side` and `stacked` part the series.
-3. `dates`, `times` and `quotes` read the cells, and `repeats` leaves one row a date.
+For dated series, `instruments` runs the last two steps, and `repeats` leaves one row a
+date. `jumps` and `bars` then look for prices that cannot be right.
 """
 
 from ryzyko.data.reader.prices import read_prices

@@ -7,22 +7,19 @@ from pathlib import Path
 import pandas as pd
 
 from ryzyko.checks import require
-from ryzyko.data.reader import (
+from ryzyko.data.reader import quotes, repeats, vocabulary
+from ryzyko.data.reader.cells import dates, times
+from ryzyko.data.reader.formats import sources
+from ryzyko.data.reader.layouts import (
     across,
     date_columns,
     date_parts,
     dated_layout,
-    dates,
-    quotes,
-    repeats,
     side_by_side,
-    sources,
     stacked,
     stated,
-    times,
-    vocabulary,
 )
-from ryzyko.data.reader.dated_layout import Layout
+from ryzyko.data.reader.layouts.dated_layout import Layout
 from ryzyko.data.reader.options import Options
 from ryzyko.data.reader.sheet import HEAD, Sheet
 from ryzyko.data.reader.vocabulary import role

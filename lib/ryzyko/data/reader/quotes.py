@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ryzyko.data.reader import header, numerals, stated, vocabulary
-from ryzyko.data.reader.dated_layout import Layout
+from ryzyko.data.reader import vocabulary
+from ryzyko.data.reader.cells import numerals
+from ryzyko.data.reader.layouts import header, stated
+from ryzyko.data.reader.layouts.dated_layout import Layout
 from ryzyko.data.reader.options import Options
 from ryzyko.data.reader.sheet import Floats
 from ryzyko.data.reader.summary import listed

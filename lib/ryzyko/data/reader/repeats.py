@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ryzyko.data.reader import times
+from ryzyko.data.reader.cells import times
 from ryzyko.data.reader.options import hint
 from ryzyko.data.reader.sheet import Rows, Sheet
 

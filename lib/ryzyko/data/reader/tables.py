@@ -10,17 +10,10 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from ryzyko.data.reader import (
-    dates,
-    header,
-    numerals,
-    sources,
-    spellings,
-    stated,
-    summary,
-    table_layout,
-    vocabulary,
-)
+from ryzyko.data.reader import summary, vocabulary
+from ryzyko.data.reader.cells import dates, numerals, spellings
+from ryzyko.data.reader.formats import sources
+from ryzyko.data.reader.layouts import header, stated, table_layout
 from ryzyko.data.reader.options import Options, markers
 from ryzyko.data.reader.sheet import Floats, Sheet, quoted
 from ryzyko.errors import DataWarning, InputError

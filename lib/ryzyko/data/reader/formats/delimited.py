@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ryzyko.checks import require
-from ryzyko.data.reader.numerals import is_number
+from ryzyko.data.reader.cells.numerals import is_number
 from ryzyko.data.reader.sheet import TEXT, Cells, Rows, Sheet
 from ryzyko.errors import InputError
 

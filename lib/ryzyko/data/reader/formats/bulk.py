@@ -12,7 +12,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ryzyko.data.reader import delimited, numerals
+from ryzyko.data.reader.cells import numerals
+from ryzyko.data.reader.formats import delimited
 from ryzyko.data.reader.options import Options
 from ryzyko.data.reader.sheet import TEXT, Sheet
 from ryzyko.errors import InputError

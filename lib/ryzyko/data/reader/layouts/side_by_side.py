@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ryzyko.data.reader import header, vocabulary
-from ryzyko.data.reader.dated_layout import Layout
-from ryzyko.data.reader.numerals import is_missing, is_number
-from ryzyko.data.reader.spellings import is_date
+from ryzyko.data.reader import vocabulary
+from ryzyko.data.reader.cells.numerals import is_missing, is_number
+from ryzyko.data.reader.cells.spellings import is_date
+from ryzyko.data.reader.layouts import header
+from ryzyko.data.reader.layouts.dated_layout import Layout
 from ryzyko.data.reader.vocabulary import role
 
 

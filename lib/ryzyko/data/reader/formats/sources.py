@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ryzyko.checks import require
-from ryzyko.data.reader import (
+from ryzyko.data.reader.formats import (
     arff,
     bulk,
     delimited,

@@ -6,7 +6,7 @@ from typing import TextIO
 
 import numpy as np
 
-from ryzyko.data.reader import delimited
+from ryzyko.data.reader.formats import delimited
 from ryzyko.data.reader.sheet import TEXT, Sheet
 from ryzyko.errors import InputError
 

@@ -6,7 +6,8 @@ from functools import reduce
 import numpy as np
 import pandas as pd
 
-from ryzyko.data.reader import numerals, spellings, vocabulary
+from ryzyko.data.reader import vocabulary
+from ryzyko.data.reader.cells import numerals, spellings
 from ryzyko.data.reader.sheet import HEAD, TEXT, Cells, Grid, Sheet
 
 _WITHIN = ("month", "week", "quarter", "period")  # the first that a file has is used

@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ryzyko.data.reader import date_columns, header, spellings
-from ryzyko.data.reader.dated_layout import Layout
-from ryzyko.data.reader.numerals import is_number, unflagged
+from ryzyko.data.reader.cells import spellings
+from ryzyko.data.reader.cells.numerals import is_number, unflagged
+from ryzyko.data.reader.cells.spellings import is_date, is_year, part_of_year
+from ryzyko.data.reader.layouts import date_columns, header
+from ryzyko.data.reader.layouts.dated_layout import Layout
 from ryzyko.data.reader.sheet import HEAD, TEXT, Cells, Grid, Sheet
-from ryzyko.data.reader.spellings import is_date, is_year, part_of_year
 from ryzyko.data.reader.vocabulary import is_summary, role
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ryzyko.data.reader import spellings
+from ryzyko.data.reader.cells import spellings
 from ryzyko.data.reader.sheet import Sheet, quoted
 
 Mask = NDArray[np.bool_]

@@ -3,10 +3,10 @@
 import re
 from itertools import pairwise
 
-from ryzyko.data.reader import header
-from ryzyko.data.reader.numerals import is_missing, is_number
+from ryzyko.data.reader.cells.numerals import is_missing, is_number
+from ryzyko.data.reader.cells.spellings import is_date
+from ryzyko.data.reader.layouts import header
 from ryzyko.data.reader.sheet import Grid, Sheet, quoted
-from ryzyko.data.reader.spellings import is_date
 from ryzyko.data.reader.vocabulary import fold, is_summary
 
 _HEAD = 60  # rows looked at to find the header

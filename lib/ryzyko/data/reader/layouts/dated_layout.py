@@ -4,11 +4,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ryzyko.data.reader import date_columns, header, numerals, vocabulary
-from ryzyko.data.reader.numerals import is_missing, is_number
+from ryzyko.data.reader import vocabulary
+from ryzyko.data.reader.cells import numerals
+from ryzyko.data.reader.cells.numerals import is_missing, is_number
+from ryzyko.data.reader.cells.spellings import clock, is_date
+from ryzyko.data.reader.layouts import date_columns, header
 from ryzyko.data.reader.options import hint
 from ryzyko.data.reader.sheet import HEAD, Grid, Sheet, quoted
-from ryzyko.data.reader.spellings import clock, is_date
 from ryzyko.data.reader.vocabulary import role
 from ryzyko.errors import InputError
 

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 import pandas as pd
 
-from ryzyko.data.reader.files import ZIP
+from ryzyko.data.reader.formats.files import ZIP
 from ryzyko.data.reader.sheet import TOP, Sheet, from_values
 from ryzyko.errors import InputError
 

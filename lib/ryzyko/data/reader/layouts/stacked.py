@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from ryzyko.data.reader import repeats, times, vocabulary
-from ryzyko.data.reader.dated_layout import Layout
-from ryzyko.data.reader.numerals import is_number
+from ryzyko.data.reader import repeats, vocabulary
+from ryzyko.data.reader.cells import times
+from ryzyko.data.reader.cells.numerals import is_number
+from ryzyko.data.reader.cells.spellings import clock, is_date
+from ryzyko.data.reader.layouts.dated_layout import Layout
 from ryzyko.data.reader.sheet import Rows
-from ryzyko.data.reader.spellings import clock, is_date
 from ryzyko.data.reader.vocabulary import role
 
 Keys = dict[int, pd.Categorical]  # by column

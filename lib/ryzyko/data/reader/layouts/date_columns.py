@@ -4,10 +4,11 @@ import re
 
 import numpy as np
 
-from ryzyko.data.reader import dates, numerals, spellings, vocabulary
-from ryzyko.data.reader.numerals import is_missing, is_number
+from ryzyko.data.reader import vocabulary
+from ryzyko.data.reader.cells import dates, numerals, spellings
+from ryzyko.data.reader.cells.numerals import is_missing, is_number
+from ryzyko.data.reader.cells.spellings import is_date
 from ryzyko.data.reader.sheet import Grid
-from ryzyko.data.reader.spellings import is_date
 from ryzyko.data.reader.vocabulary import fold, role
 
 # A date of this name belongs to the same record, and starts no series of its own.

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ryzyko.data.reader import numerals, spellings
+from ryzyko.data.reader.cells import numerals, spellings
+from ryzyko.data.reader.cells.spellings import Day
 from ryzyko.data.reader.options import Options
 from ryzyko.data.reader.sheet import Cells, Floats, Sheet, quoted
-from ryzyko.data.reader.spellings import Day
 
 Stamps = NDArray[np.datetime64]
 Integers = NDArray[np.int64]

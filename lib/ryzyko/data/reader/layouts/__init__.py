@@ -1,0 +1,1 @@
+"""Finding the header, the dates and the series in a sheet."""
