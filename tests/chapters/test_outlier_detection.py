@@ -1,3 +1,4 @@
+import re
 from functools import partial
 
 import numpy as np
@@ -8,6 +9,7 @@ from scipy import linalg, signal
 
 from ryzyko import InputError, paper, read_prices
 from ryzyko.data import manifest, original, printed, samples
+from ryzyko.errors import DataWarning
 from ryzyko.stats import robust
 
 method = paper("outlier-detection")
@@ -281,3 +283,44 @@ def test_the_plain_tau_estimate_recovers_phi_among_spikes():
     # On clean data the standard error would be 0.023.
     assert method.robust_phi(y) == pytest.approx(0.7, abs=0.07)
     assert method.strongest_classical(y).phi < 0.3
+
+
+@pytest.mark.parametrize("log", [True, False])
+def test_the_answer_dates_and_sizes_a_planted_spike(log):
+    months = pd.date_range("2000-01-31", periods=120, freq="ME")
+    y = pd.Series(100 * np.exp(0.001 * arma(120, [1, -1])), months)
+    y.iloc[60] /= 2
+    report = method.study(y.to_frame("A"), log=log)
+    assert "120 monthly values of A" in report.answer
+    assert "finds 1 outlier," in report.answer and "additive outlier" in report.answer
+    size, date = re.search(r"of −([\d.]+)%?, dated (\S+)\.", report.answer).groups()
+    assert date == "2005-01-31"
+    assert float(size) == pytest.approx(50 if log else y.iloc[60], abs=0.3)
+
+
+def test_the_answer_names_the_series_of_the_strongest_outlier():
+    data = pd.DataFrame({"A": arma(80, [1, -1]), "B": arma(80, [1, -1])})
+    assert "finds no outliers, and the classical one finds none" in (
+        method.study(data, log=False).answer
+    )
+    data.loc[40:, "B"] += 30
+    answer = method.study(data, order=(0, 1, 0), log=False).answer
+    assert "160 one-period values of the 2 series" in answer
+    assert re.search(r"level shift .* of \+\d\d\.\d+ in B, dated 40\.", answer)
+
+
+def test_the_answer_falls_back_on_the_classical_procedure():
+    summary = pd.DataFrame({"Values": 60, "Robust": 0, "Classical": 1}, ["A"])
+    row = {"Procedure": "Classical", "Date": 7, "Type": "IO", "Size": 0.1, "U": 5.0}
+    answer = method.outlier_answer(
+        summary, pd.DataFrame([row]).assign(Series="A"), True, "daily"
+    )
+    assert "classical procedure's strongest is an innovation outlier" in answer
+    assert "+10.5%" in answer
+
+
+def test_returns_are_not_differenced_in_silence(dow):
+    returns = np.log(dow[["close"]]).diff().dropna()
+    with pytest.warns(DataWarning, match="order=1,0,0"):
+        method.study(returns, log=False)
+    assert "2001-09-17" in method.study(returns, order=(1, 0, 0), log=False).answer
