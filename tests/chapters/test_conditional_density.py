@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -349,3 +351,39 @@ def test_a_fit_that_fails_counts_against_the_finding(prices, monkeypatch):
     assert method.contest(r)["Still"]
     grid["z", "|z|"] = grid["z", "|z|"]._replace(converged=False)
     assert (method.contest(r)["Failed"], method.contest(r)["Still"]) == (1, False)
+
+
+def three_models(aic, bic, p):
+    """An invented comparison in which AIC and BIC choose the rows at these places."""
+    names = [method.BASE, ("constant", "|z|"), ("z", "z, |z|")]
+    columns = {"AIC": -np.eye(3)[aic], "BIC": -np.eye(3)[bic], "LR": [0, 9, 21.3]}
+    table = pd.DataFrame(columns, pd.MultiIndex.from_tuples(names))
+    return table.assign(**{"LR p": [1, p, p], "Converged": True})
+
+
+@pytest.mark.parametrize(
+    ("aic", "bic", "p", "words"),
+    [
+        (0, 0, 0.5, r"keeps the shape.*hide a moving shape\.$"),
+        (1, 0, 0.01, r"lets the tails move.*not signif.*0\.290.*constant shape\.$"),
+        (2, 1, 0.001, r"asymmetry and the tails.*21\.3.*is signif.*smaller moving"),
+        (2, 2, 1e-6, r"< 0\.001.*the same model.*leave out the leverage"),
+    ],
+)
+def test_each_verdict(aic, bic, p, words):
+    tables = {"A": three_models(aic, bic, p)}
+    assert re.search(words, method.shape_answer(tables, "daily", "t", False))
+
+
+def test_the_answer_counts_instruments_and_follows_the_settings():
+    tables = {"A": three_models(2, 0, 0.001), "B": three_models(1, 0, 0.01)}
+    answer = method.shape_answer(tables, "weekly", "t", True)
+    assert re.search("For 1 of the 2 .* weekly .* none of them. Every model", answer)
+    assert "false peaks" in method.shape_answer(tables, "weekly", "ged", True)
+
+
+def test_the_answer_quotes_the_summary(prices):
+    report = method.study(prices)
+    row = report["summary"].frame.loc["close"]
+    assert f"likelihood ratio of {row['LR']:.1f}" in report.answer
+    assert f"p-value {method.small_p(row['Bonferroni p'])}" in report.answer
