@@ -7,8 +7,7 @@ from ryzyko.errors import DataWarning, InputError
 
 if TYPE_CHECKING:
     from ryzyko import checks, claims, data, exercises, marking, progress, show, stats
-    from ryzyko.data.reader import read_prices
-    from ryzyko.data.reader import read_table
+    from ryzyko.data.reader import read_prices, read_table
     from ryzyko.source.method import paper
 
 __all__ = [

@@ -196,3 +196,19 @@ def test_a_variance_that_fits_no_unit_is_refused(load, market, volume):
 def test_a_statement_that_cannot_apply_is_refused(load, market, options, cause):
     with pytest.raises(InputError, match=cause):
         load(market, **options)
+
+
+def test_a_unit_that_was_given_is_not_doubted_again(apply, tmp_path):
+    rates = "0.01,0.02,0.04,0.07,0.10,0.15,0.19,0.23"
+    file = tmp_path / "low.csv"
+    file.write_text(f"Date,3m,6m,1y,2y,3y,5y,7y,10y\n2021-03-15,{rates}\n")
+    assert "taken as fractions" in apply(file, slug="yield-curve").page
+    assert "fractions" not in apply(file, "--unit=percent", slug="yield-curve").page
+
+
+def test_yields_beside_prices_may_jump_but_must_share_their_period(load, market):
+    needs = Needs(roles=("price", "yield"))
+    rate = (market["Index"] / 100).mask(market.index.year == 2020, 0.1).rename("DGS1")
+    assert not load(market["Share"], rate, needs=needs).warnings
+    with pytest.raises(InputError, match="DGS1 is monthly"):
+        load(market["Share"], rate.resample("MS").mean(), needs=needs)

@@ -186,7 +186,7 @@ def test_a_beta_from_python_is_right_or_refused(market):
 
 def test_too_many_pairs_are_refused_before_any_work(load, market):
     needs = Needs(most_paired=3)
-    wide = pd.concat([market, 2 * market.add_suffix("2")], axis="columns")
+    wide = pd.concat([market, 2 * market.add_suffix("2")], axis=1, sort=True)
     for run in (lambda: load(wide, needs=needs), lambda: needs(pytest.fail)(wide)):
         with pytest.raises(InputError, match=r"4 instruments make 6 pairs.* at most 3"):
             run()

@@ -6,7 +6,7 @@ unit (`meaning`), its period (`ryzyko.data.calendars`) and its health (`health`)
 
 import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import pandas as pd
 
@@ -14,6 +14,7 @@ from ryzyko import checks
 from ryzyko.apply import columns, health, meaning
 from ryzyko.apply.instruments import Instruments, closing, gather
 from ryzyko.apply.request import Account, Loaded, Request
+from ryzyko.apply.roles import RETURNS
 from ryzyko.data import calendars
 from ryzyko.data.needs import VARIANCE, Needs
 from ryzyko.data.periods import period_of
@@ -25,6 +26,9 @@ from ryzyko.show.cells import cell_text
 
 # For --every: the kind of period, and by how many days trading may stop before its end.
 _EVERY = {"day": ("daily", 0), "week": ("weekly", 3), "month": ("monthly", 3)}
+
+# A curve's rates are read across, a date at a time, so their periods do not matter.
+_CURVE = ("yield",)
 
 
 def _span(index: pd.Index) -> str:
@@ -65,20 +69,19 @@ def _within(found: Instruments, request: Request, account: Account) -> Instrumen
 
 def _in_one_period(
     found: Instruments,
-    returns: Sequence[str],
+    were: dict[str, str],
     needs: Needs,
     request: Request,
     account: Account,
 ) -> Instruments:
     """Give all the series one period, which the method takes."""
     # A month's return belongs to that month, on whichever of its days it is dated.
-    dated = dict.fromkeys(returns, "start")
+    dated = {name: "start" for name in found if were[name] in RETURNS}
     dated |= columns.stated("dated", request.dated, list(found), ("start", "end"))
     notes = account.changes
     wanted = Needs(periods=tuple(calendars.SPANS)) if request.every else needs
     found = {k: wanted.in_period(k, f, notes, dated.get(k)) for k, f in found.items()}
-    # The rates of a curve are read across, so one that is seldom quoted is just that.
-    return found if "yield" in needs.roles else calendars.shared(found, dated, notes)
+    return found if needs.roles == _CURVE else calendars.shared(found, dated, notes)
 
 
 def _aligned(found: Instruments, account: Account) -> pd.DataFrame:
@@ -127,9 +130,9 @@ def _faults(
 ) -> Iterator[str | None]:
     """Word what is doubtful in the columns and the dates that are used."""
     period, dates = period_of(table), pd.DatetimeIndex(table.index)
-    if "yield" not in needs.roles:
+    if needs.roles != _CURVE:
         yield from health.gaps(dates, period)
-    if not needs.periods and "yield" not in needs.roles:
+    if not needs.periods and needs.roles != _CURVE:
         yield from health.nights(dates, period)
     for name in prices if reads != "series" else ():
         yield jumps.describe(name, prices[name])
@@ -170,8 +173,8 @@ def load(reads: str, needs: Needs, request: Request) -> Loaded:
         for path in request.files
     ]
     found = _within(gather(frames, request.columns, account.steps), request, account)
-    found, returns = meaning.settle(found, reads, needs, request, account)
-    table = _aligned(_in_one_period(found, returns, needs, request, account), account)
+    found, were = meaning.settle(found, reads, needs, request, account)
+    table = _aligned(_in_one_period(found, were, needs, request, account), account)
     if request.every:
         table = _thinned(table, request.every, account)
         table = needs.in_period(f"with --every {request.every}", table, [])
@@ -185,7 +188,8 @@ def load(reads: str, needs: Needs, request: Request) -> Loaded:
         )
     else:
         checks.prices(prices)
-    for fault in filter(None, _faults(table, prices, reads, needs)):
+    traded = prices[[name for name in prices if were[name] != "yield"]]
+    for fault in filter(None, _faults(table, traded, reads, needs)):
         warnings.warn(fault, DataWarning, stacklevel=2)
     if reads != "bars" and (adjusted := [k for k in found if "adj_close" in found[k]]):
         account.steps.append(f"The adjusted close was taken for {listed(adjusted)}.")
@@ -196,6 +200,6 @@ def load(reads: str, needs: Needs, request: Request) -> Loaded:
     if reads != "bars" and "variance" in needs.roles:
         for name in (name for name in found if "variance" in found[name]):
             data = data.assign(**{VARIANCE: table[name, "variance"]})
-    data.attrs = {}
+    data.attrs = {"unit": "percent"} if needs.roles == _CURVE else {}
     files = [(path.name, frame.attrs["notes"]) for path, frame in frames]
     return Loaded(data, files, f"{used} from {_span(table.index)}", account)

@@ -31,7 +31,7 @@ def gaps(dates: pd.DatetimeIndex, period: Period) -> Iterator[str]:
             f"{longest}. The change over each"
         )
     yield (
-        f"{found} counts as one {period.noun}'s, which overstates the risk. Keep to an "
+        f"{found} counts as one period's, which overstates the risk. Keep to an "
         "unbroken stretch with --start or --end."
     )
 

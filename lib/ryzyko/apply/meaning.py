@@ -218,7 +218,7 @@ def settle(
     needs: Needs,
     request: Request,
     account: Account,
-) -> tuple[Instruments, list[str]]:
+) -> tuple[Instruments, dict[str, str]]:
     """Keep the series that a method can take, in the role and unit that it takes.
 
     Parameters
@@ -238,8 +238,8 @@ def settle(
     -------
     dict of pandas.DataFrame
         The instruments. Returns have become prices, and yields are in percent.
-    list of str
-        The names of those that were returns.
+    dict of str
+        The role that each had in its file.
 
     Raises
     ------
@@ -273,4 +273,4 @@ def settle(
             account.changes.append(
                 f"{name}: judged by the returns, its variance is in squared {unit}."
             )
-    return settled, [series.name for series in returns]
+    return settled, {series.name: series.role for series in found}

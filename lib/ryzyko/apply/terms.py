@@ -11,7 +11,7 @@ def _occurs(term: str, text: str) -> bool:
     """Look for any of a term's names, as in "CVaR, expected shortfall"."""
     for name in term.split(", "):
         # VaR is not VAR, but a phrase may open a sentence.
-        phrase = name[1:].islower()
+        phrase = name.split()[0][1:].islower() and len(name) > 2
         if re.search(rf"(?<!\w){re.escape(name)}s?(?!\w)", text, re.I * phrase):
             return True
     return False

@@ -109,6 +109,7 @@ def slides(slug: str, executed: NotebookNode, number: object) -> list[Slide]:
                     "none stands above its mark"
                 )
             body, _, answer = LINK.sub(r"\1", mark["body"]).partition(_ANSWER)
+            answer = re.sub(r"\A\s*(\d+)([.)] )", r"\1\\\2", answer)  # no list
             shown = {word: latest[word] for word in wanted}
             found.append(Slide(mark["title"], body, shown, answer, "\n\n".join(notes)))
             notes, start = [], mark.end()
