@@ -8,6 +8,7 @@ from scipy import stats
 
 from ryzyko import InputError, paper
 from ryzyko.data import printed
+from ryzyko.errors import DataWarning
 
 method = paper("magnitude-effect")
 SMALL, LARGE = "Gift: 100 in 6 months", "Gift: 7000 in 6 months"
@@ -119,3 +120,56 @@ def test_simulated_rates_have_the_lognormal_mean():
     )
     expected = np.expm1([0.03 + 0.2**2 / 2, 0.07 + 0.05**2 / 2])
     assert rates.mean(axis=1) == pytest.approx(expected, abs=0.0022)  # three errors
+
+
+def story(name, ahead, behind):
+    """Invented answers: so many for the effect, and so many against it."""
+    small = [80] * ahead + [95] * behind
+    columns = {f"{name}: 100 in 6 months": small, f"{name}: 1000 in 6 months": 900}
+    return pd.DataFrame(columns)
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "verdict", "p"),
+    [
+        (9, 1, "finds more patience", "p = 0.0215"),
+        (0, 20, "finds less patience", "p < 0.0001"),
+        (5, 2, "finds no clear difference", "p = 0.4531"),
+    ],
+)
+def test_the_answer_gives_each_verdict_with_its_counts(a, b, verdict, p):
+    answer = method.study(story("Gift", a, b)).answer
+    assert verdict in answer and answer.endswith("changes no verdict.")
+    assert f"from {a} of the respondents, and a lower one from {b} ({p})" in answer
+
+
+def test_the_answer_counts_stories_and_names_the_clearest():
+    three = [story("A", 10, 2), story("B", 0, 12), story("C", 6, 6)]
+    answer = method.study(pd.concat(three, axis=1)).answer
+    assert "in 1 of 3 stories, and less patience in 1. In “B, 6 mo.”" in answer
+
+
+def test_an_effect_that_the_filter_makes_is_not_the_answer():
+    answer = method.study(story("Gift", 8, 8).replace(95, 110)).answer
+    assert "no clear difference" in answer
+    assert answer.endswith("changes the verdict for “Gift, 6 mo.”.")
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "doubt"),
+    [
+        ("Gift: 5000 in 6 months", 90, "median answer is 90, for a delayed sum of 5,0"),
+        ("Gift: 5.000 in 6 months", 4500, "for a delayed sum of 5\\."),
+        ("Gift: 5000 in 6 months", 5600, "most answers are above"),
+        ("Gift: 5000 za 6 miesięcy", 4500, "was left out"),
+        ("Gift 5000 (6 months)", 4500, "was left out"),
+    ],
+)
+def test_a_doubtful_column_is_named(name, value, doubt):
+    with pytest.warns(DataWarning, match=doubt):
+        method.study(story("Gift", 5, 2).assign(**{name: value}))
+
+
+def test_the_picture_says_when_it_leaves_stories_out():
+    nine = pd.concat([story(name, 2, 1) for name in "ABCDEFGHI"], axis=1)
+    assert "first 8 of 9" in method.study(nine)["respondents"].caption
