@@ -6,6 +6,7 @@ import pytest
 from scipy import optimize
 
 from ryzyko import InputError, paper
+from ryzyko.errors import DataWarning
 from ryzyko.paths import DATA
 
 method = paper("bank-reference-rate")
@@ -150,3 +151,57 @@ def test_a_buffer_that_replaces_loans_in_the_books(buffer_rate, sign):
 def test_more_capital_lowers_the_rate_under_a_target_for_roa():
     b = replace(BANK, target="roa", target_return=0.01)
     assert rate_from_the_books(replace(b, loan_weight=0.88)) < rate_from_the_books(b)
+
+
+SIMPLE = {"loans": 100, "performing": 1, "deposit_rate": 0.04, "costs": 2}
+SIMPLE |= {"solvency": 0.1, "loan_weight": 1, "buffer_ratio": 0.2, "tax": 0.2}
+
+
+def test_the_answer_has_the_rate_and_parts_worked_by_pencil():
+    report = method.study(SIMPLE | {"loan_growth": 0.08})
+    assert "loan growth of 8%, the bank must charge 7.50% a year" in report.answer
+    assert "5.00 percentage points" in report.answer
+    assert "net costs 2.00, profit 1.00, and the rest −0.50." in report.answer
+    zeros = report["rate"].caption.partition("taken as zero")[2]
+    assert "dividend" in zeros and "loan_growth" not in zeros
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({}, "no upper limit was checked"),
+        ({"lombard_rate": 0.02}, "within the limit of 8.00%"),
+        ({"lombard_rate": 0.01}, "above the limit of 4.00%"),
+        ({"fees": 10}, "The rate is negative"),
+        (
+            {"target": "roe", "target_return": 0.08},
+            "equity of 8%, the bank must charge 7.50%",
+        ),
+        (
+            {"target": "roa", "target_return": 0.008},
+            "assets of 0.8%, the bank must charge 7.7",
+        ),
+    ],
+)
+def test_the_answer_follows_the_plan_and_the_limit(change, words):
+    assert words in method.study(SIMPLE | change).answer
+
+
+@pytest.mark.parametrize(
+    ("change", "doubt", "rate"),
+    [
+        ({"provisions": 0.5}, "If you meant 0.5%, write 0.005", 0.565),
+        ({"deposit_rate": 0.8}, "deposit_rate = 0.8 was read as 80%", 0.92),
+        ({"target": "roa", "target_return": 0.1}, "read as 10%", 0.218125),
+        ({"costs": 2000}, "costs is 2,000% of the loans", 20.045),
+        ({"costs": 0.02}, "same unit as loans", 0.0452),
+        ({"performing": 0.05}, "not the share of bad loans", 1.3),
+        ({"target": "roe"}, "target_return is not given", 0.065),
+        ({"target_return": 0.1}, "target_return was not used", 0.065),
+        ({"new_shares": 0.8}, "target profit is a loss", 0.055),
+    ],
+)
+def test_a_doubtful_file_gets_a_warning_and_is_used_as_written(change, doubt, rate):
+    with pytest.warns(DataWarning, match=doubt):
+        report = method.study(SIMPLE | change)
+    assert report["rate"].frame["Rate"]["Reference rate"] == pytest.approx(rate)
