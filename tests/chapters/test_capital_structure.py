@@ -7,6 +7,7 @@ from scipy import stats
 
 from ryzyko import InputError, paper, read_table
 from ryzyko.data import manifest, original, printed, samples
+from ryzyko.errors import DataWarning
 from ryzyko.paths import DATA
 
 method = paper("capital-structure")
@@ -99,7 +100,8 @@ def test_study_correlates_each_year_apart_in_any_currency(firms):
     money = firms.columns.drop(["firm", "failed"])
     both = pd.concat([firms.assign(year=2008), firms[:5].assign(year=2009)])
     both[money] *= 1e6
-    table = method.study(both)["correlation"].frame
+    with pytest.warns(DataWarning, match="several rows"):
+        table = method.study(both)["correlation"].frame
     solvent = firms.query("equity > 0")
     r = (solvent.liabilities / solvent.equity).corr(
         solvent.market_value - solvent.equity
@@ -167,3 +169,74 @@ def test_legaults_polish_auc_with_sales_found_from_gross_profit(stem, horizon):
     recorded = original.recorded("capital-structure.poland")[horizon]["table"]
     auc = u / failed.sum() / (~failed).sum()
     assert auc == pytest.approx(recorded["AUC"]["Legault"], abs=0.001)
+
+
+def test_the_answer_counts_the_flags_and_admits_a_small_sample(firms):
+    answer = method.study(firms).answer
+    assert "Of 8 firms" in answer and "flags 5 as in danger" in answer
+    assert "all three flag 2." in answer
+    assert "100% of the failed firms and 40% of the sound ones, though" in answer
+    assert answer.endswith("is −0.47, from too few firms for a reliable test.")
+
+
+def test_the_answer_follows_the_cutoffs_and_needs_only_one_firm(firms):
+    bakery = firms[:1].drop(columns=["failed", "market_value"])
+    answer = method.study(bakery, cutoffs=(1, 0, 0)).answer
+    assert "Of 1 firm with" in answer and "flags 1 as" in answer
+    assert answer.endswith("we cannot tell how often they err.")
+
+
+def test_the_answer_on_the_american_firms_quotes_the_best_auc():
+    american = method.rebuild(samples.load("bankruptcy"))
+    report = method.study(american)
+    name, best = max(report["assessment"].frame.iterrows(), key=lambda x: x[1]["AUC"])
+    assert f"the {name} score ({best['AUC']:.2f})" in report.answer
+    assert report.answer.endswith(f"{best['False alarms']:.0%} of the sound ones.")
+
+
+@pytest.mark.parametrize(
+    ("p_values", "verdict"),
+    [
+        ([0.04], "is 0.40, which is significant at 5%."),
+        ([0.06], "is 0.40, which is not significant at 5%."),
+        ([0.04, 0.02], "in 1 of 2 years, with the Bonferroni correction."),
+    ],
+)
+def test_each_verdict_on_debt_and_value(p_values, verdict):
+    table = pd.DataFrame({"Rank p": p_values, "Rank r": 0.4, "Firms": 30})
+    assert method.value_answer(table).endswith(verdict)
+
+
+def test_several_years_of_a_firm_are_told_apart(firms):
+    years = pd.concat([firms.assign(year=2008), firms.assign(year=2009)])
+    report = method.study(years.drop(columns="failed").assign(town="Opole"))
+    assert list(report["scores"].frame.loc["Invented mill", "Year"]) == [2008, 2009]
+    assert "Of 16 statements" in report.answer
+    assert report["scores"].caption.endswith("Columns not used: town.")
+
+
+def with_total(firms):
+    total = firms.sum(numeric_only=True).to_frame().T.assign(firm="Sum", failed=0)
+    return pd.concat([total, firms])
+
+
+@pytest.mark.parametrize(
+    ("change", "doubt"),
+    [
+        (lambda f: f.assign(liabilities=f.assets), "do not add up to the assets"),
+        (lambda f: f.assign(short_liabilities=f.assets * 2), "exceed all liabilities"),
+        (lambda f: f.assign(current_assets=f.assets * 2), "exceed all assets"),
+        (lambda f: f.assign(inventory=f.assets), "exceed the current assets"),
+        (lambda f: f.assign(sales=f.sales * 1000), "over 50 times"),
+        (lambda f: f.assign(ebit=f.ebit * 1000), "over three times"),
+        (lambda f: f.assign(market_value=f.market_value / 1000), "all the shares"),
+        (lambda f: f.rename(columns={"failed": "Failed"}), "rename it 'failed'"),
+        (lambda f: f.assign(failed=1 - f.failed), "look healthier"),
+        (lambda f: f.assign(assets=f.assets.mask(f.index == 0)), "for Invented bakery"),
+        (lambda f: pd.concat([f, f]).drop(columns="failed"), "several rows"),
+        (with_total, "The row Sum"),
+    ],
+)
+def test_doubtful_statements_get_a_warning(firms, change, doubt):
+    with pytest.warns(DataWarning, match=doubt):
+        method.study(change(firms))
