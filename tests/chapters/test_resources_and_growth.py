@@ -4,6 +4,7 @@ import sympy as sp
 from scipy import integrate
 
 from ryzyko import InputError, paper
+from ryzyko.errors import DataWarning
 
 method = paper("resources-and-growth")
 Economy = method.Economy
@@ -159,3 +160,54 @@ def test_study_ignores_the_units_of_the_stocks():
 def test_unusable_parameters_are_refused(data, cause):
     with pytest.raises(InputError, match=cause):
         method.study(data)
+
+
+def test_the_answer_has_the_numbers_of_the_closed_form():
+    report = method.study(STOCKS, years=50)
+    growth, fall = 0.0125 / 5.5, 0.3325 / 5.5
+    assert f"output grows by {growth:.3%} a year today" in report.answer
+    assert "above 1.75% a year, and this economy has 3%" in report.answer
+    assert f"In year 50, output is {np.exp(50 * growth):.0%} of" in report.answer
+    assert f"exhaustible stock is {np.exp(-50 * fall):.2%} of" in report.answer
+    assert f"renewable stock is {np.exp(50 * (0.01 - fall)):.2%} of" in report.answer
+    assert "assumed: sigma = 1, A = 1" in report["path"].caption
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"sigma": 2, "g": 0.018}, "grows by 0.0545% a year in the very long run"),
+        ({"sigma": 0.5, "g": 0.018}, "falls by 0.0364% a year in the very long run"),
+        ({"sigma": 2, "mu": 0}, "progress above 2% a year"),
+        ({"g": 0.0175}, "is constant today, and is constant in the very long run"),
+        ({"g": 0.1}, "exhaustible stock is under 0.01% of today's"),
+        ({"g": 0.1, "gamma": 1}, "output is over 1,000 times today's"),
+    ],
+)
+def test_the_answer_follows_the_economy(change, words):
+    assert words in method.study(STOCKS | change).answer
+
+
+@pytest.mark.parametrize(
+    ("change", "doubt"),
+    [
+        ({"g": 0.5}, "If you meant 0.5%, write 0.005"),
+        ({"sigma": 2, "exhaustible": 30_000}, "stocks are in one unit"),
+        ({"sigma": 2, "gamma": 0.5, "mu": 0.0199, "rho": 0.02}, "not accurate"),
+    ],
+)
+def test_a_doubtful_file_gets_a_warning_and_is_used_as_written(change, doubt):
+    with pytest.warns(DataWarning, match=doubt):
+        table = method.study(STOCKS | change)["path"].frame
+    values = STOCKS | change
+    stocks = values.pop("exhaustible"), values.pop("renewable")
+    path = method.optimal_path(Economy(**values), stocks, 100)
+    assert np.array_equal(table, path[::10])
+
+
+@pytest.mark.parametrize(("b", "ratio"), [(1000, 0.1234), (1, 1)])
+def test_signs_at_an_elasticity_of_many_digits(b, ratio):
+    e = Economy(sigma=2.0615058401496746, alpha=0.387130876039379, b=b)
+    for name, column in method.signs(e, ratio).items():
+        slopes = method.effect(e, name, np.log(ratio)).round(10)
+        assert list(column) == [["=0", ">0", "<0"][int(x)] for x in np.sign(slopes)]
