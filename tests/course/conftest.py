@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import tempfile
 
 import nbformat
 import pytest
@@ -20,12 +21,18 @@ class Course:
         # A user's own kernel named python3 may be another interpreter.
         own = {"PATH": path, "JUPYTER_PREFER_ENV_PATH": "1"}
         done = subprocess.run(
-            [sys.executable, "-m", "nbgrader", *arguments],
+            [sys.executable, "-m", "nbgrader", *arguments, "--log-level=ERROR"],
             cwd=self.folder,
             env=os.environ | own,
             capture_output=True,
         )
         assert not done.returncode, done.stderr.decode()
+
+    def autograde(self):
+        # Kernels that start side by side now and then choose the same TCP port.
+        with tempfile.TemporaryDirectory() as folder:
+            ipc = ["--KernelManager.transport=ipc", f"--KernelManager.ip={folder}/k"]
+            self.nbgrader("autograde", "*", *(ipc if os.name == "posix" else []))
 
     def submit(self, student, slug, work):
         """Hand in the released notebook alone, with `work` in its cells of code."""

@@ -43,12 +43,13 @@ class Round:
     """Two classes share the chapters, so that two workers can mark side by side."""
 
     @pytest.fixture(scope="class")
-    def marked(self, tmp_path_factory, course):
+    @classmethod
+    def marked(cls, tmp_path_factory, course):
         course = course(tmp_path_factory.mktemp("lecturer") / "risk 2027")
-        slugs = SLUGS[self.half :: 2]
+        slugs = SLUGS[cls.half :: 2]
         assert not main(["assign", *slugs, "--seed", SEED, "--out", str(course.folder)])
         due = {slug: hand_in(course, slug) for slug in slugs}
-        course.nbgrader("autograde", "*")
+        course.autograde()
         return course, due
 
     def test_each_student_gets_the_points_that_are_due(self, marked):

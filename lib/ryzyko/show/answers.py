@@ -1,5 +1,6 @@
 """A study's results, with what they come to in words."""
 
+import re
 from collections.abc import Iterable, Mapping
 
 from ryzyko.show.figures import Figure
@@ -28,7 +29,7 @@ def answered(report: Mapping[str, Table | Figure], answer: str) -> Answered:
         A dict like `report`, with the attribute ``answer``.
     """
     result = Answered(report)
-    result.answer = " ".join(answer.split())
+    result.answer = re.sub(r"(?<=[ (])-(?=\d)", "−", " ".join(answer.split()))
     return result
 
 
