@@ -81,3 +81,10 @@ def test_a_long_run_says_where_it_is():
         for pair in progress.track("abc", "pair"):
             for _ in progress.track([0], "fit"):
                 assert pair != "b" or heard.wait(60)
+
+
+def test_rounding_hides_no_interpolation_and_a_money_fund_shows_none(load, market):
+    lined = market["Share"].asfreq("D").interpolate().round(2)
+    assert "interpolated" in load(lined).warnings
+    fund = pd.Series(1.00012, market.index, name="Fund").cumprod().mul(100).round(2)
+    assert not load(fund).warnings

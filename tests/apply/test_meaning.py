@@ -212,3 +212,119 @@ def test_yields_beside_prices_may_jump_but_must_share_their_period(load, market)
     assert not load(market["Share"], rate, needs=needs).warnings
     with pytest.raises(InputError, match="DGS1 is monthly"):
         load(market["Share"], rate.resample("MS").mean(), needs=needs)
+
+
+@pytest.mark.parametrize("label", ["Umsatz", "TotalVolume", "Liczba akcji", "成交量"])
+def test_a_volume_is_found_in_a_short_file(load, market, volume, label):
+    both = market[["Index"]].assign(**{label: volume})[:15]
+    assert list(load(both).data) == ["Index"]
+
+
+@pytest.mark.parametrize("form", ["{field}_{owner}", "{owner} {field}"])
+def test_bars_under_flat_names_are_one_instrument_each(load, market, volume, form):
+    flat = {}
+    for owner, close in market.items():
+        fields = {"Open": close + 1, "Close": 2 * close, "Adj Close": close}
+        for field, values in (fields | {"Volume": volume}).items():
+            flat[form.format(owner=owner, field=field)] = values
+    loaded = load(pd.DataFrame(flat))
+    assert list(loaded.data) == list(market)
+    np.testing.assert_allclose(loaded.data, market)
+    chosen = (form.format(owner="Share", field="Open"),)
+    opens = load(pd.DataFrame(flat), columns=chosen).data.squeeze()
+    np.testing.assert_allclose(opens, market["Share"] + 1)
+
+
+@pytest.mark.parametrize(
+    "labels", [("price", "total_volume", "market_cap"), ("PRC", "VOL", "SHROUT")]
+)
+def test_a_database_s_other_columns_are_no_instruments(load, market, volume, labels):
+    price = market["Share"]
+    table = pd.DataFrame(dict(zip(labels, [price, volume, 9 * price], strict=True)))
+    np.testing.assert_allclose(load(table).data.squeeze(), price)
+
+
+@pytest.mark.parametrize(
+    "label", ["VOL", "RV", "RET", "Treasury Wine", "UniRendite", "Price (% of par)"]
+)
+def test_a_cheap_and_lively_monthly_price_keeps_its_role(load, market, label):
+    months = (market.resample("ME").last() / 100) ** 2.5
+    loaded = load(months.rename(columns={"Share": label}))
+    assert list(loaded.data) == [label, "Index"]
+
+
+def test_wild_or_pegged_prices_are_prices(load):
+    noise = np.random.default_rng(4).normal(0, 0.22, 300)
+    weeks = pd.date_range("2015-01-02", periods=300, freq="W-FRI", name="Date")
+    for name, logs in {
+        "Coin": noise.cumsum(),
+        "Base price": 5 + noise,
+        "EURDKK": 2 + noise / 1000,
+    }.items():
+        assert not load(pd.Series(np.exp(logs), weeks, name=name)).warnings
+
+
+@pytest.mark.parametrize(
+    ("label", "level"),
+    [("US10Y", 3), ("Rendite 10J", 3), ("TB3MS", 3), ("10Y yield (bp)", 300)],
+)
+def test_other_yields_are_no_prices(load, market, label, level):
+    with pytest.raises(InputError, match="is a yield or interest rate"):
+        load((level * market["Index"] / 100).rename(label))
+
+
+@pytest.mark.parametrize("label", ["BP", "BP.L", "ret_bp", "BP LN return", "Top 10%"])
+def test_a_name_is_not_mistaken_for_a_unit(load, returns, label):
+    assert_compounds_to(load(returns.rename(label), returns=True).data, returns)
+
+
+@pytest.mark.parametrize("label", ["Return (log)", "Log-Rendite", "dlog_KGH", "r_log"])
+def test_other_names_of_log_returns(load, returns, label):
+    assert_compounds_to(load(np.log1p(returns).rename(label)).data, returns)
+
+
+def test_fractions_that_are_called_percent_draw_a_warning(load, returns):
+    assert "add --unit fraction" in load(returns.rename("% change")).warnings
+
+
+def test_a_marker_of_no_value_is_no_return(load, returns):
+    marked = (100 * returns).rename("Return (%)")
+    marked.iloc[5] = -99.99
+    with pytest.raises(InputError, match=r"--missing=-99\.99"):
+        load(marked)
+    assert load(marked, reading={"missing": ["-99.99"]}).data.min().item() > 10
+
+
+def test_returns_are_compounded_over_another_file_s_holidays(load, market, returns):
+    share = market["Share"].drop(market.index[10::7])
+    loaded = load(share.pct_change().dropna(), returns, returns=True)
+    both = market.loc[share.index]
+    np.testing.assert_allclose(loaded.data, 100 * both / both.iloc[0])
+
+
+def test_a_library_of_realized_measures(load, market):
+    def rows(name):
+        measures = {"open_time": 93000, "rv5": 0.0001, "close_price": market[name]}
+        table = pd.DataFrame({"Symbol": name} | measures).rename_axis(None)
+        noise = np.random.default_rng(2).lognormal(0, 0.3, len(table))
+        return table.assign(rv5=table["rv5"] * noise).tz_localize("UTC")
+
+    library = pd.concat([rows("Share"), rows("Index")])
+    with pytest.raises(InputError, match="choose one with --columns"):
+        load(library, needs=REALIZED)
+    data = load(library, needs=REALIZED, columns=("Index",)).data
+    np.testing.assert_allclose(data, rows("Index")[["close_price", "rv5"]])
+
+
+def test_logarithms_and_cumulative_returns_draw_a_warning(load, market):
+    index = market["Index"]
+    assert "logarithm" in load(np.log(index).rename("ln_close")).warnings
+    assert not load(index.rename("BP LN Close")).warnings
+    assert "cumulative" in load((index - 100).rename("Return (%)")).warnings
+
+
+def test_a_riskless_return_is_a_return(load, market):
+    rate = (market["Index"].resample("ME").last() / 300).rename("RF return (%)")
+    loaded = load(rate)
+    assert_compounds_to(loaded.data, rate / 100)
+    assert not loaded.warnings

@@ -190,3 +190,70 @@ def test_too_many_pairs_are_refused_before_any_work(load, market):
     for run in (lambda: load(wide, needs=needs), lambda: needs(pytest.fail)(wide)):
         with pytest.raises(InputError, match=r"4 instruments make 6 pairs.* at most 3"):
             run()
+
+
+@pytest.mark.parametrize("zone", ["Europe/London", "Europe/Warsaw"])
+def test_european_midnights_in_utc_keep_their_dates(load, market, zone):
+    def in_utc(prices):
+        return prices.tz_localize(zone).tz_convert("UTC")
+
+    assert_same(load(in_utc(market["Share"]), market["Index"]).data, market)
+    months = in_utc(ends(market["Share"], "MS")), market["Index"]
+    assert_same(load(*months, dated=("start",)).data, ends(market, "ME"))
+
+
+def test_asian_midnights_in_utc_draw_a_warning(load, market):
+    early = market["Share"].tz_localize("Asia/Tokyo").tz_convert("UTC")
+    assert "a day early" in load(early, market["Index"]).warnings
+
+
+@pytest.mark.parametrize(("back", "edge"), [(-2, "end"), (5, "start")])
+def test_a_sunday_s_return_may_be_of_either_week(load, market, back, edge):
+    market = market[:"2020-12-25"]
+    weekly = ends(market, "W-FRI").pct_change().dropna()
+    files = market["Share"], weekly["Index"].shift(-back, freq="D").rename("Return")
+    with pytest.raises(InputError, match="add --dated"):
+        load(*files)
+    assert_same(load(*files, dated=(edge,)).data.pct_change().dropna(), weekly)
+
+
+def test_a_return_dated_in_mid_month_is_that_month_s(load, market):
+    monthly = ends(market, "MS").pct_change().dropna()
+    returns = monthly["Index"].shift(14, freq="D").rename("Return")
+    assert_same(load(market["Share"], returns).data.pct_change().dropna(), monthly)
+
+
+def test_wednesdays_are_not_matched_with_fridays(load, market):
+    with pytest.raises(InputError, match="weeks do not end together"):
+        load(ends(market["Share"], "W-WED"), ends(market["Index"], "W-FRI"))
+
+
+@pytest.mark.parametrize("form", ["%d.%m.%Y", "%m/%d/%Y", "%d/%m/%Y", "%Y%m%d"])
+def test_python_sees_the_period_of_dates_as_text_or_numbers(market, form):
+    monthly = ends(market, "MS")
+    text = monthly.index.strftime(form)
+    monthly = monthly.set_axis(text.astype(int) if form == "%Y%m%d" else text)
+    for data in (monthly, monthly["Share"]):
+        with pytest.raises(InputError, match="monthly, but this method needs daily"):
+            DAILY(pytest.fail)(data)
+
+
+def test_shuffled_rows_are_put_in_order(market):
+    shuffled = market.iloc[[0, 9, *range(1, 9), *range(10, len(market))]]
+    with pytest.warns(DataWarning, match="order of date"):
+        assert_same(DAILY(lambda data: data)(shuffled), market)
+
+
+def test_late_closes_from_another_zone_keep_their_dates(load, market):
+    closes = market["Share"].shift(17, freq="h").tz_localize("America/New_York")
+    assert_same(load(closes.tz_convert("Europe/Warsaw"), market["Index"]).data, market)
+
+
+def test_a_monthly_var_is_the_next_month_s_however_it_is_given():
+    months = pd.date_range("2001-01-31", periods=150, freq="ME", name="Date")
+    moves = np.random.default_rng(6).normal(0, 0.05, len(months))
+    prices = pd.Series(np.exp(moves.cumsum()), months, name="A")
+    study = ryzyko.paper("var-confidence-interval").study
+    forms = prices.to_frame(), prices, prices.reset_index()
+    (answer,) = {study(form).answer for form in forms}
+    assert "in the next month" in answer

@@ -76,7 +76,9 @@ def _in_one_period(
 ) -> Instruments:
     """Give all the series one period, which the method takes."""
     # A month's return belongs to that month, on whichever of its days it is dated.
-    dated = {name: "start" for name in found if were[name] in RETURNS}
+    # A Sunday, though, may be in either week.
+    returns = [name for name in found if were[name] in RETURNS]
+    dated = {k: "start" for k in returns if not calendars.on_sundays(found[k])}
     dated |= columns.stated("dated", request.dated, list(found), ("start", "end"))
     notes = account.changes
     wanted = Needs(periods=tuple(calendars.SPANS)) if request.every else needs
@@ -198,7 +200,12 @@ def load(reads: str, needs: Needs, request: Request) -> Loaded:
     used = f"{listed(list(found))}, {how}on {counted(len(table), 'date')}"
     data = table if reads == "bars" else prices if "variance" in needs.roles else closes
     if reads != "bars" and "variance" in needs.roles:
-        for name in (name for name in found if "variance" in found[name]):
+        measured = [name for name in found if "variance" in found[name]]
+        checks.require(
+            len(measured) < 2,
+            f"{listed(measured)} each have a variance; choose one with --columns",
+        )
+        for name in measured:
             data = data.assign(**{VARIANCE: table[name, "variance"]})
     data.attrs = {"unit": "percent"} if needs.roles == _CURVE else {}
     files = [(path.name, frame.attrs["notes"]) for path, frame in frames]

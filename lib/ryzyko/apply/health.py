@@ -54,7 +54,9 @@ def stale(name: str, prices: pd.Series, period: Period) -> Iterator[str]:
     same = changes == 0
     weekend = pd.DatetimeIndex(changes.index).day_of_week >= 5
     runs = same.groupby((~same).cumsum()).cumsum()
-    straight = np.isclose(changes, changes.shift(), rtol=1e-6, atol=0) & ~same
+    # Rounding blurs a straight line. A money-market fund's is real, and hardly falls.
+    straight = np.isclose(changes, changes.shift(), rtol=0.1, atol=0) & ~same
+    straight &= (changes < 0).mean() > 0.2
     effect = "This makes the risk, and any link to other series, look smaller."
     # Within a day, a price often stands still though it is traded.
     usual = 0.5 if period.kind == "intraday" else 0.1

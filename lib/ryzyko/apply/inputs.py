@@ -45,7 +45,9 @@ def _parameters(request: Request) -> Loaded:
             "template to start from"
         ) from None
     checks.require(values, f"{path.name} holds no parameters")
-    return Loaded(values, [(path.name, notes)], f"the parameters in {path.name}", Account())
+    return Loaded(
+        values, [(path.name, notes)], f"the parameters in {path.name}", Account()
+    )
 
 
 def load(reads: str, request: Request, needs: Needs | None = None) -> Loaded:

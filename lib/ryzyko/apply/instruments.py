@@ -1,5 +1,6 @@
 """Gathering the instruments that a user's dated files hold."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,9 +10,12 @@ import pandas as pd
 
 from ryzyko.apply import columns
 from ryzyko.data.reader.summary import listed
+from ryzyko.data.reader.vocabulary import FIELDS, role
 
 Instruments = dict[str, pd.DataFrame]
 """By name, each with the fields that its file gives; a bare series is a ``close``."""
+
+_GAP = re.compile(r"[ ._]+")
 
 
 def has_bars(frame: pd.DataFrame) -> bool:
@@ -30,8 +34,24 @@ def _marked(fields: pd.DataFrame, label: object, file: pd.DataFrame) -> pd.DataF
         "file": file.attrs["name"],
         "unit": file.attrs.get("units", {}).get(label),
         "returns": file.attrs.get("returns", False),
+        "label": str(label[-1] if isinstance(label, tuple) else label),
     }
     return fields
+
+
+def _flat_bars(labels: pd.Index) -> dict[str, dict[str, str]]:
+    """Group names such as ``Open_KGH`` or ``KGH Adj Close`` into bars, by owner."""
+    owned: dict[str, dict[str, str]] = defaultdict(dict)
+    for label in labels:
+        cuts = [(label[: m.start()], label[m.end() :]) for m in _GAP.finditer(label)]
+        pairs = [*cuts, *((owner, field) for field, owner in reversed(cuts))]
+        for owner, field in [p for p in pairs if role(p[1]) in FIELDS][:1]:
+            owned[owner][label] = str(role(field))
+    return {
+        owner: fields
+        for owner, fields in owned.items()
+        if len({*fields.values()}) == len(fields) > 2 and "close" in fields.values()
+    }
 
 
 def _split(frame: pd.DataFrame) -> tuple[Instruments, Instruments]:
@@ -52,9 +72,14 @@ def _split(frame: pd.DataFrame) -> tuple[Instruments, Instruments]:
         str(label): _marked(column.to_frame("close"), label, frame)
         for label, column in frame.items()
     }
-    if not has_bars(frame):
-        return bare, {}
-    return {frame.attrs["name"]: _marked(frame.copy(), "close", frame)}, bare
+    if has_bars(frame):
+        return {frame.attrs["name"]: _marked(frame.copy(), "close", frame)}, bare
+    flat = _flat_bars(frame.columns)
+    owners = {label: owner for owner in flat for label in flat[owner]}
+    for owner, names in flat.items():
+        bare[owner] = _marked(frame[list(names)].rename(columns=names), "close", frame)
+    own = [owners.get(label, label) for label in frame.columns]
+    return {name: bare[name] for name in own}, {label: bare[label] for label in owners}
 
 
 def _continued(parts: Sequence[pd.DataFrame]) -> pd.DataFrame | None:

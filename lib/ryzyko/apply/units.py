@@ -8,6 +8,7 @@ import pandas as pd
 
 from ryzyko import checks
 from ryzyko.data.periods import DAY, period_of
+from ryzyko.data.reader.layouts.stated import says_percent
 from ryzyko.data.reader.vocabulary import fold
 from ryzyko.errors import DataWarning
 from ryzyko.show.cells import cell_text
@@ -20,13 +21,15 @@ WORDS = {"fraction": "fractions", "percent": "percent", "bp": "basis points"}
 _DOUBTFUL, _UNBELIEVABLE = 0.9, 1.5
 
 
-def by_label(label: str) -> str | None:
+def by_label(label: str, values: pd.Series) -> str | None:
     """Return the unit that a column's name gives, such as ``Return (%)``."""
-    words = fold(label).replace("_", " ")
-    if re.search(r"\b(bps?|pb|basis points?)\b", words):
+    # In capitals, or as the first word, BP is a ticker.
+    points = r"(?<=[\W_])(bp|pb|(?i:bps|basis points?))(?![^\W_])"
+    if re.search(points, label) and values.abs().max() > 1:
         return "bp"
     # pandas' pct_change gives fractions, so "pct" settles nothing.
-    return "percent" if re.search(r"%|\b(per ?cent|proc(ent\w*)?)\b", words) else None
+    words = fold(label).replace("_", " ")
+    return "percent" if says_percent(words) or re.search(r"\bproc\b", words) else None
 
 
 def _yearly_size(returns: pd.Series) -> float:
@@ -34,6 +37,17 @@ def _yearly_size(returns: pd.Series) -> float:
     years = max((returns.index[-1] - returns.index[0]) / (365.25 * DAY), 1 / 365)
     growth = abs(returns.sum()) / max(years, 1)
     return float(max(returns.std() * np.sqrt(len(returns) / years), growth))
+
+
+def doubt_percent(name: str, returns: pd.Series) -> None:
+    """Warn of returns that are said to be in percent, but are as small as fractions."""
+    if len(returns) >= 20 and (size := _yearly_size(returns) / 100) < 0.006:
+        warnings.warn(
+            f"{name} was read in percent, as its file says, so it moves by only "
+            f"{size:.2%} a year. If it holds fractions, add --unit fraction.",
+            DataWarning,
+            stacklevel=2,
+        )
 
 
 def simple_returns(
@@ -62,7 +76,8 @@ def simple_returns(
         checks.require(
             values.min() <= 0 or values.median() < 0.9,
             f"--returns takes fractions, such as 0.02 for 2%, but {span}, as prices "
-            "or growth factors do",
+            "or growth factors do; choose the returns with --columns, or, beside a "
+            "file of prices, give --role NAME=return in place of --returns",
         )
         size = _yearly_size(values)
         possible = "" if values.min() <= -1 else ", or --unit fraction if it is so wild"
@@ -81,7 +96,7 @@ def simple_returns(
             )
     returns = values * SIZES[unit or "fraction"]
     checks.require(
-        log or returns.min() > -1,
+        log or returns.min() > -0.9998,  # -99.99% is a usual marker
         f"{span}, and in {WORDS[unit or 'fraction']} that is a loss of everything on "
         f"{cell_text(returns.idxmin())}; if it marks a missing value, name it with "
         f"--missing={values.min():g}",

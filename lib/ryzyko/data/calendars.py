@@ -1,5 +1,6 @@
 """Bringing series of different periods, or differently dated, onto one calendar."""
 
+import warnings
 from collections.abc import Mapping
 
 import numpy as np
@@ -7,6 +8,7 @@ import pandas as pd
 
 from ryzyko import checks
 from ryzyko.data.periods import DAY, HOUR, Period, period_of
+from ryzyko.errors import DataWarning
 
 Frames = dict[str, pd.DataFrame]
 """Instruments by name, each with its own dates and fields."""
@@ -71,11 +73,22 @@ def _by_day(name: str, frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     stamps = pd.DatetimeIndex(frame.index).tz_localize(None)
     if stamps.is_normalized:
         return frame.set_axis(stamps)
-    # Sunday to Thursday, late at night: local midnights, written in another zone.
-    weekdays = set(stamps.day_of_week)
-    if stamps.hour.min() >= 21 and 6 in weekdays and not weekdays & {4, 5}:
-        notes.append(f"{name} is stamped on the eve of each weekday, and was moved on.")
-        return coarser(frame.set_axis(stamps + DAY), "daily")
+    # Local midnights, written in UTC, run from Sunday to Thursday, or move around
+    # 23:00 with summer time.
+    hours, later = set(stamps.hour), stamps + 12 * HOUR
+    sundays = (stamps.day_of_week == 6).any()
+    early_week = sundays and later.day_of_week.max() < 5
+    if (sundays and hours in ({22, 23}, {23, 0})) or (early_week and min(hours) >= 21):
+        notes.append(f"{name} is stamped on the eve of each date, and was moved on.")
+        return coarser(frame.set_axis(later), "daily")
+    if early_week:
+        warnings.warn(
+            f"{name} runs from Sunday to Thursday, at {stamps[0]:%H:%M}. If these are "
+            "Asian midnights written in UTC, each date is a day early, and links to "
+            "other series are wrong; save the file in local time.",
+            DataWarning,
+            stacklevel=2,
+        )
     notes.append(f"{name} has one value a day, so its time of day was dropped.")
     return coarser(frame, "daily")
 
@@ -83,6 +96,11 @@ def _by_day(name: str, frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
 def _weekday(frame: pd.DataFrame) -> int:
     """Return the usual day of the week, from 0 for Monday."""
     return int(np.bincount(pd.DatetimeIndex(frame.index).day_of_week).argmax())
+
+
+def on_sundays(frame: pd.DataFrame) -> bool:
+    """Tell whether values are weekly and dated on a day that opens or closes a week."""
+    return period_of(frame).kind == "weekly" and _weekday(frame) == 6
 
 
 def _edge(frame: pd.DataFrame, period: Period) -> str:
@@ -130,7 +148,20 @@ def _on_longest(
     if len({(periods[k].kind, edges.get(k), dated.get(k)) for k in frames}) == 1:
         if all(frame.index.equals(frames[longest].index) for frame in frames.values()):
             return frames
-        dated = dict.fromkeys(frames, "start") | dict(dated)
+        dated = {k: "start" for k in edges if edges[k] == "start"} | dict(dated)
+    # A month may be labelled by its middle.
+    for name in (k for k in edges if periods[k].kind == "monthly"):
+        if edges[name] == "within" and dated.get(name) == "start":
+            edges[name] = "start"
+    if inner := [name for name in edges if edges[name] == "within"]:
+        dates = frames[inner[0]].index
+        for name in (k for k in edges if periods[k].kind == periods[inner[0]].kind):
+            own = frames[name].index
+            checks.require(
+                len(dates.intersection(own)) > min(len(dates), len(own)) / 5,
+                f"{inner[0]} and {name} have few dates in common, so their "
+                f"{periods[name].noun}s do not end together; give daily prices for one",
+            )
     moved = {}
     for name, edge in edges.items():
         other = next((k for k in frames if edges.get(k) != edge), None)
@@ -142,7 +173,8 @@ def _on_longest(
             f"{period.noun}, but {other} is {periods[other].adjective}"
             f"{' and may be dated otherwise' * (other in edges)}; add --dated start if "
             f"each value closes the {period.noun} that its date opens, as at Yahoo, or "
-            "--dated end if it is the price of that very day",
+            "--dated end if it closes on that very day (in Python, date each price on "
+            "its own day)",
         )
         from_start = edge == "start" and dated[name] == "start"
         moved[name] = _to_ends(frames[name], spans[name], from_start)

@@ -53,11 +53,13 @@ class Needs:
 
         @functools.wraps(study)
         def guarded(data: Any, *arguments: Any, **options: Any) -> Any:
+            notes: list[str] = []
+            if isinstance(data, pd.Series):
+                data = data.to_frame(data.name or "series")
             if isinstance(data, pd.DataFrame):
-                notes: list[str] = []
                 data = self._met(data, notes)
-                for note in notes:
-                    warnings.warn(note, DataWarning, stacklevel=2)
+            for note in notes:
+                warnings.warn(note, DataWarning, stacklevel=2)
             return study(data, *arguments, **options)
 
         vars(guarded)["needs"] = self
@@ -124,13 +126,17 @@ class Needs:
 
     def _met(self, data: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
         """Return a caller's frame in one fitting period; itself, if it has one."""
+        stamps = data.select_dtypes(["datetime", "datetimetz"]).columns
+        if len(stamps) == 1 and as_dates(data.index) is None:
+            data = data.set_index(stamps[0])
         names = data.columns.unique(0)
         self.check_count(len(names))
         if (dates := as_dates(data.index)) is None or data.empty:
             return data
         dated = frame = data.set_axis(dates)
-        if not dates.is_monotonic_increasing and dates[0] > dates[-1]:
-            notes.append("The rows ran from new to old, and were put in order of date.")
+        # The hour that a clock repeats in autumn is no disorder.
+        if (dates.diff() < -HOUR).any() or dates[0] > dates[-1]:
+            notes.append("The rows were put in order of date, oldest first.")
             frame = frame.sort_index(kind="stable")
         parts = {str(name): frame[[name]].dropna(how="all") for name in names}
         kinds = {period_of(part).kind for part in parts.values()} - {"undated"}

@@ -14,6 +14,7 @@ _KINDS = {
     "quarterly": ("quarter", 88, 94),
     "yearly": ("year", 360, 370),
 }
+_FORMS = ("ISO8601", "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y")
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ class Period:
 
 
 def as_dates(index: pd.Index) -> pd.DatetimeIndex | None:
-    """Return an index as dates, also if it holds periods or ISO text.
+    """Return an index as dates, also if it holds periods, text or numbers.
 
     Parameters
     ----------
@@ -73,10 +74,17 @@ def as_dates(index: pd.Index) -> pd.DatetimeIndex | None:
         return index
     if isinstance(index, pd.PeriodIndex):
         return index.to_timestamp()
-    if index.inferred_type not in ("string", "date", "datetime"):
+    if index.inferred_type in ("date", "datetime"):
+        return pd.to_datetime(index, utc=True).tz_localize(None)
+    if index.empty or index.inferred_type not in ("string", "integer"):
         return None
-    dates = pd.to_datetime(index, format="ISO8601", errors="coerce", utc=True)
-    return None if dates.hasnans else dates.tz_localize(None)
+    if len(str(index[0])) < 6:  # row numbers
+        return None
+    text = index.astype(str)
+    tried = (pd.to_datetime(text, format=f, errors="coerce", utc=True) for f in _FORMS)
+    found = [dates.tz_localize(None) for dates in tried if not dates.hasnans]
+    # 01/02 and 01/03 are first days of months, sooner than days of January alone.
+    return max(found, key=lambda d: d.sort_values().diff().median(), default=None)
 
 
 def period_of(data: pd.Series | pd.DataFrame) -> Period:

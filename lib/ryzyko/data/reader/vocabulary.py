@@ -38,10 +38,11 @@ _NAMES = {
     "adj_close": "adj close, adjclose, adjusted close, adjusted, close adj, "
     "zamkniecie skorygowane, skorygowane zamkniecie, kurs skorygowany, "
     "bereinigter schlusskurs, cloture ajustee, cierre ajustado",
-    "volume": "volume, vol, px volume, wolumen, wol, wolumen obrotu, volumen, объем",
+    "volume": "volume, vol, px volume, wolumen, wol, wolumen obrotu, volumen, объем, "
+    "total volume",
     "ticks": "tickvol, tick volume",
     "turnover": "turnover, obrot, obroty, wartosc obrotu, umsatz",
-    "price": "price, kurs, cena, cours, precio, цена, preis, prix, prezzo, preco",
+    "price": "price, kurs, cena, cours, precio, цена, preis, prix, prezzo, preco, prc",
     "length": "per",
     "number": "nr tabeli, lp",
 }
@@ -122,8 +123,9 @@ def standard(labels: Sequence[str]) -> list[str]:
     # One instrument's volume may be given in two units, of which the first is taken.
     if len(found.get("close", ())) == 1 and "volume" in found:
         found["volume"] = found["volume"][:1]
-    # LOW or OPEN among unknown names, with no close or volume, is a ticker.
-    sure = found.keys() & {"close", "adj_close", "volume"} or len(found) == len(labels)
+    # LOW, OPEN or VOL among unknown names, with no close or volume, is a ticker.
+    sure = found.keys() & {"close", "adj_close"} or len(found) == len(labels)
+    sure = sure or ("volume" in found and "VOL" not in labels)
     if not sure or any(len(p) > 1 for p in found.values()):
         return list(labels)
     names = {places[0]: field for field, places in found.items()}

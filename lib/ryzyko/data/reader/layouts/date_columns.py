@@ -29,8 +29,9 @@ def _named(head: Grid, wanted: str | None) -> tuple[int, int] | None:
         if not places or any(map(is_date, cells)):
             continue
         below = [later[places[0]] for later in head[row + 1 : row + 9]]
-        # Bare numbers must be at least years, and not the days of a month.
-        dated = (is_date(c) or (is_number(c) and len(c) > 3) for c in below)
+        # Bare numbers must be at least years, and yield to an unnamed index of dates.
+        bare = wanted or cells[0] or not is_date(head[row + 1][0])
+        dated = (is_date(c) or (bare and is_number(c) and len(c) > 3) for c in below)
         if any(dated) and role(below[0]) != "date":
             return places[0], row + 1
     return None
