@@ -87,6 +87,12 @@ def test_the_archive_works_from_a_disk_with_its_slider_and_notes(browser, tmp_pa
     context.close()
 
 
+def test_a_figure_can_be_enlarged(page, site):
+    opened(page, f"{site}/slides/var-confidence-interval.html#/1")
+    page.locator("section.present img").click(modifiers=["Alt", "Control"])
+    page.wait_for_function("document.documentElement.classList.contains('zoomed')")
+
+
 def test_the_chapters_and_the_course_plans_link_to_the_decks(page, site):
     page.goto(f"{site}/chapters/courses.html")
     links = page.locator("article a[href*='slides/']").evaluate_all(

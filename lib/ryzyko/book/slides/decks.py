@@ -14,7 +14,8 @@ from ryzyko.claims.standings import STANDINGS
 from ryzyko.source.chapters import find, numbers
 
 FOLDER, ARCHIVE = "slides", "downloads/slides.zip"
-_REVEAL = ("dist/reveal.js", "dist/reveal.css", "plugin/notes/notes.js", "LICENSE")
+_REVEAL = ["dist/reveal.js", "dist/reveal.css", "LICENSE"]
+_REVEAL += ["plugin/notes/notes.js", "plugin/zoom/zoom.js"]
 
 
 def deck(slug: str, executed: NotebookNode) -> str:
