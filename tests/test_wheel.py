@@ -32,6 +32,8 @@ def run(*command, cwd):
         for name, value in os.environ.items()
         if not name.startswith(("RYZYKO_", "PYTHON", "NUMBA_", "GIT_"))
     }
+    # The borrowed packages' programs are borrowed too.
+    kept["PATH"] = os.pathsep.join([*os.get_exec_path(), sysconfig.get_path("scripts")])
     done = subprocess.run(
         list(map(str, command)), cwd=cwd, env=kept, capture_output=True, text=True
     )
@@ -116,6 +118,13 @@ def test_build(ryzyko, tmp_path):
     ryzyko("build", SLUG)
     page = tmp_path / "_build" / "html" / "chapters" / f"{SLUG}.html"
     assert "ryzyko-claim" in page.read_text(encoding="utf-8")
+    assert (page.parents[1] / "slides" / f"{SLUG}.html").is_file()
+
+
+def test_assign(ryzyko, tmp_path):
+    ryzyko("assign", "present-value", "--seed", "secret", "--out", "course")
+    release = tmp_path / "course" / "release" / "present-value" / "present-value.ipynb"
+    assert "YOUR CODE HERE" in release.read_text(encoding="utf-8")
 
 
 def test_apply(ryzyko, tmp_path):
