@@ -170,7 +170,7 @@ def five_weeks():
 def test_the_answer_gives_the_pencil_example():
     answer = method.study(five_weeks(), beta=0.4).answer
     assert "of A, Inc. and B, the mean return in the worst 40% of weeks" in answer
-    assert "is -1.75% (CVaR)" in answer and "is -1.50% (MCVaR). In" in answer
+    assert "is −1.75% (CVaR)" in answer and "is −1.50% (MCVaR). In" in answer
     assert "45% in A, Inc. by MCVaR" in answer
 
 

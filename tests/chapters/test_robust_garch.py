@@ -295,7 +295,7 @@ def test_the_answer_is_that_of_the_first_table(from_hours):
     raw = from_hours["errors"].frame["QLIKE"]["Raw", "GARCH"]
     assert next(iter(from_hours)) == "errors"
     assert "last 48 hours" in from_hours.answer
-    assert f"which is {raw:.4f} for the raw" in from_hours.answer
+    assert f"which is {raw:.4f} for the raw".replace("-", "−") in from_hours.answer
     assert "does not remove a weekly cycle" in from_hours["data"].caption
 
 

@@ -27,7 +27,7 @@ _LOG = r"(log|logar\w+|continuously)"
 
 # The first match counts. Labels are folded, with a space between any two words.
 _LABELS = {
-    "volatility": r"\b(rvol|reali[sz]\w+ ?vol(atilit\w+)?|zmiennosc zrealizowana)\b"
+    "volatility": r"\b(r ?vol|reali[sz]\w+ ?vol(atilit\w+)?|zmiennosc zrealizowana)\b"
     r"|^(volatility|zmiennosc)( %)?$",
     "variance": r"\b((med|min)?rv ?\d*|rk|bv|bpv|reali[sz]\w+ ?(var(ian\w+)?|kernel)"
     r"|variance|wariancja)\b",
