@@ -1,6 +1,8 @@
 """The ``ryzyko`` command. Each subcommand imports what it needs, so help is quick."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -52,6 +54,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")
     # No command opens a window, and a backend that is unknown here stops matplotlib.
     os.environ.pop("MPLBACKEND", None)
+    # Imports and Sphinx make many objects and little garbage. Searching them for it, as
+    # they are made and again at exit, would take a fifth of a short run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     try:
         args.run(args)
     except (InputError, OSError, BuildError) as error:

@@ -1,8 +1,6 @@
 """``ryzyko apply``."""
 
 import argparse
-import atexit
-import gc
 from pathlib import Path
 
 NAME = "apply"
@@ -91,10 +89,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Write the report, and say where it is."""
-    # Imports make many objects and no garbage. Searching them for it, as they are made
-    # and again at exit, would take a fifth of a short run.
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
     from ryzyko.apply.command import apply
     from ryzyko.apply.output import REPORT
     from ryzyko.apply.request import Request
